@@ -23,12 +23,15 @@ from spectralfc.simulation import brainlike
 with socket.create_server(("127.0.0.1", 0)) as _probe:
     PORT = _probe.getsockname()[1]  # one for all launches, as a browser's cache goes by the address
 CHECKOUT = Path(__file__).resolve().parents[1]
+# An installed package has its bytecode.
+AS_USERS = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
 PICTURE = ".sfc-connectome canvas[data-drawn~=edges]"
 APP = ["spectralfc", "app", "--no-browser"]
 PLAIN = [
     *("streamlit", "run", str(Path(__file__).with_name("plain_slider.py"))),
     *("--server.headless=true", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"),
 ]
+SHOWN = "([selector, text]) => document.querySelector(selector)?.textContent.includes(text)"
 # From a key's press until every watched text has changed, and the page has been painted.
 WATCH = """(selector) => {
     const texts = () => [...document.querySelectorAll(selector)].map((node) => node.textContent);
@@ -53,7 +56,7 @@ def serving(
     """Start a checkout's server, open it, and yield the seconds until its first picture."""
     flag, start = "--server.port" if command == PLAIN else "--port", time.perf_counter()
     arguments = [sys.executable, "-m", *command, flag, str(PORT)]
-    environment = os.environ | environment | {"PYTHONPATH": str(checkout)}
+    environment = AS_USERS | environment | {"PYTHONPATH": str(checkout)}
     process = subprocess.Popen(arguments, cwd=checkout, env=environment, stdout=subprocess.DEVNULL)
     try:
         while process.poll() is None:
@@ -62,7 +65,7 @@ def serving(
                     break
             time.sleep(0.02)
         page.goto(f"http://127.0.0.1:{PORT}")
-        page.locator(picture).first.wait_for()
+        until_shown(page, picture)
         yield time.perf_counter() - start
     finally:
         page.goto("about:blank")
@@ -70,10 +73,16 @@ def serving(
         process.wait()
 
 
+def until_shown(page: Page, selector: str, text: str = "") -> None:
+    """Wait until an element with this text is painted. Playwright's own wait can be 0.5 s late."""
+    page.wait_for_function(SHOWN, arg=[selector, text], polling=20)
+    page.evaluate("new Promise((end) => requestAnimationFrame(() => setTimeout(end)))")
+
+
 def until_whole(page: Page) -> float:
     """Return the seconds until the slider shows, which takes more than one window."""
     start = time.perf_counter()
-    page.get_by_role("slider", name="Frequency").wait_for()
+    until_shown(page, "input[aria-label=Frequency]:not([hidden])")
     return time.perf_counter() - start
 
 

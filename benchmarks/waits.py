@@ -13,61 +13,86 @@ import time
 from pathlib import Path
 
 import pandas as pd
-import psutil
-from explorer import APP, CHECKOUT, PICTURE, browsing, serving, until_whole
+from explorer import APP, AS_USERS, CHECKOUT, PICTURE, browsing, serving, until_shown, until_whole
 from playwright.sync_api import Page
 from report import markdown_table, replace_section
 
+REPEATS = 3
+LOOK = 3  # seconds, at how the scan was read
 COMPILE = "import spectralfc as sfc; sfc.analyze(sfc.example(), [0.05])"
-PROVISIONAL = "body:has(.sfc-words:has-text('Provisional')) canvas[data-drawn]"
-
-
-def server_seconds() -> float:
-    """Return the CPU time of the server that this script started."""
-    (server,) = (own for own in psutil.Process().children() if "spectralfc" in own.cmdline())
-    return sum(server.cpu_times()[:2])
 
 
 def sweep(page: Page, scan: Path, tr: str, checkouts: dict[str, Path]) -> pd.DataFrame:
-    """Launch each checkout on the scan, twice and in turn, and keep its quicker launch."""
-    rows, command = [], [*APP, str(scan.resolve()), "--tr", tr]
+    """Time each checkout in turn, on a scan that is opened in the app and one that is launched."""
+    rows = []
     for checkout in checkouts.values():
-        subprocess.run([sys.executable, "-c", COMPILE], cwd=checkout, check=True)
-    for name, checkout in 2 * list(checkouts.items()):
-        with serving(page, command, PICTURE, checkout) as first:
-            rows.append([name, first, first + until_whole(page), server_seconds()])
-    columns = ["Version", "First window (s)", "Whole sweep (s)", "Server's CPU (s)"]
-    table = pd.DataFrame(rows, columns=columns).groupby("Version", sort=False).min().reset_index()
-    return table.assign(Ratio=table[columns[2]] / table[columns[2]].iloc[-1])
+        subprocess.run([sys.executable, "-c", COMPILE], cwd=checkout, env=AS_USERS, check=True)
+    for name, checkout in REPEATS * list(checkouts.items()):
+        for start, look in ("Pressing Load", 0), (f"Explore, after {LOOK} s on Data", LOOK):
+            with serving(page, APP, PICTURE, checkout):
+                rows.append([start, name, *opened_sweep(page, scan, tr, look)])
+        with serving(page, [*APP, str(scan), "--tr", tr], PICTURE, checkout) as first:
+            rows.append(["The command", name, first, first + until_whole(page)])
+    columns = ["From", "Version", "First window (s)", "Whole sweep (s)"]
+    table = pd.DataFrame(rows, columns=columns).groupby(columns[:2], sort=False).median()
+    table = table.reset_index().sort_values("From", kind="stable")
+    whole = table["Whole sweep (s)"]
+    return table.assign(Ratio=whole / whole.groupby(table["From"]).transform("last"))
+
+
+def opened_sweep(page: Page, scan: Path, tr: str, look: int) -> tuple[float, float]:
+    """Time a scan's first window and its sweep: from its loading, or from the end of a `look`."""
+    page.get_by_test_id("stTopNavLink").filter(has_text="Data").click()
+    page.get_by_role("tab", name="Local files").click()
+    form = page.get_by_role("tabpanel", name="Local files")
+    for role, label, text in ("textbox", "Files", str(scan)), ("combobox", "Repetition time", tr):
+        form.get_by_role(role, name=label).fill(text)
+        page.keyboard.press("Control+Enter" if role == "textbox" else "Enter")
+        settle(page)
+    form.get_by_role("button", name="Load", exact=True).click()
+    start = time.perf_counter()
+    until_shown(page, "[data-test-script-state=notRunning]", f"Now open: {scan.name}")
+    if look:
+        page.wait_for_timeout(1000 * look)
+        start = time.perf_counter()
+    page.get_by_role("link", name="Explore its connectivity").click()
+    until_shown(page, PICTURE)
+    first = time.perf_counter() - start
+    return first, first + until_whole(page)
+
+
+def settle(page: Page) -> None:
+    """Wait until the page has answered the last change."""
+    page.wait_for_timeout(1000)
+    page.locator("[data-test-script-state=notRunning]").wait_for()
 
 
 def design(page: Page, cohort: Path, participants: Path, formulas: list[str]) -> pd.DataFrame:
     """Run each formula in turn, timed from the press of the button."""
-    rows, idle = [], page.locator("[data-test-script-state=notRunning]")
+    rows = []
 
     def enter(label: str, text: str) -> None:
         page.get_by_role("textbox", name=label, exact=True).fill(text)
         page.keyboard.press("Enter")
-        page.wait_for_timeout(1000)
-        idle.wait_for()
+        settle(page)
 
-    with serving(page, [*APP, str(cohort.resolve())], "text=No test has been run yet"):
+    with serving(page, [*APP, str(cohort.resolve())], "[data-testid=stAlert]"):
         for formula in formulas:
             page.get_by_role("radio", name="Design").click()
             if not rows:
                 enter("Or its path", str(participants.resolve()))
             page.get_by_role("button", name="Run the test").wait_for()
-            idle.wait_for()
+            settle(page)
             if not page.get_by_role("textbox", name="Formula", exact=True).is_visible():
                 page.get_by_text("Advanced", exact=True).click()
             enter("Formula", formula)
             page.get_by_role("button", name="Run the test").click()
-            start, spent = time.perf_counter(), server_seconds()
-            page.locator(PROVISIONAL).first.wait_for()
-            first, spent = time.perf_counter() - start, server_seconds() - spent
-            rows.append([first, spent, first + until_whole(page)])
-            idle.wait_for()
-    columns = ["First window (s)", "Server's CPU until then (s)", "All windows (s)"]
+            start = time.perf_counter()
+            until_shown(page, ".sfc-explorer:has(canvas[data-drawn])", "Provisional")
+            first = time.perf_counter() - start
+            rows.append([first, first + until_whole(page)])
+            settle(page)
+    columns = ["First window (s)", "All windows (s)"]
     return pd.DataFrame([map(statistics.median, zip(*rows, strict=True))], columns=columns)
 
 
@@ -85,7 +110,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, browsing(folder) as page:
         if given.wait == "sweep":
             earlier = {"Earlier": given.against.resolve()} if given.against else {}
-            table = sweep(page, given.scan, given.tr, {"This": CHECKOUT} | earlier)
+            table = sweep(page, given.scan.resolve(), given.tr, {"This": CHECKOUT} | earlier)
         else:
             table = design(page, given.cohort, given.table, given.formulas)
     print(text := markdown_table(table))

@@ -43,3 +43,4 @@ with showing:
                     corrections_form(workspace, workspace.recording, workspace.source)
                 attached_files(workspace, workspace.source)
             data_summary.recording_findings(workspace.recording, workspace.inspection())
+            workspace.fit_ahead()

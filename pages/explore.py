@@ -3,6 +3,7 @@
 import streamlit as st
 
 from spectralfc.person.analysis import NOTHING_TO_BORROW
+from spectralfc.results.base import Result
 from spectralfc.ui.explorer.mounting import explore
 from spectralfc.ui.forms import controls
 from spectralfc.ui.forms.fitting import fitted
@@ -23,7 +24,14 @@ with st.container(horizontal=True, vertical_alignment="center"):
     controls.alpha_control(workspace)
     controls.advanced_options(workspace)
 
-glimpsed = False
+# The sweep takes the glimpse's place, so the browser need not build the views again.
+above, views, glimpsed = st.container(), st.container(), False
+
+
+def show(result: Result) -> None:
+    """Draw a result's slider, views and table."""
+    with views:
+        explore(workspace.thresholded(result), workspace.choices, workspace.label, "person")
 
 
 def show_glimpse() -> None:
@@ -31,18 +39,16 @@ def show_glimpse() -> None:
     global glimpsed
     if workspace.glimpse and not (glimpsed or workspace.bands):
         glimpsed = True
-        explore(
-            workspace.thresholded(workspace.glimpse), workspace.choices, workspace.label, "person"
-        )
+        show(workspace.glimpse)
 
 
-result = workspace.thresholded(fitted(workspace, workspace.fit, show_glimpse))
-if glimpsed:
-    st.rerun()
-with notes_place:
-    controls.notes_button(result.notes)
-with st.container():
+with above:
+    result = fitted(workspace, workspace.fit, show_glimpse)
+    if glimpsed:
+        st.rerun()
     controls.warnings_list(result.notes)
     if workspace.borrow and NOTHING_TO_BORROW in result.notes:
         st.info(f"Borrow changes nothing here. {NOTHING_TO_BORROW}")
-explore(result, workspace.choices, workspace.label, "person")
+with notes_place:
+    controls.notes_button(result.notes)
+show(result)

@@ -117,6 +117,7 @@ export class Explorer {
     if (!opens && sweeps[0].id === this.sweeps?.[0].id && theme.ink === this.theme.ink) return;
     this.sweeps = sweeps.map((packed) => new Sweep(packed));
     this.time.setSegments(sweeps.map(({ segment }) => segment));
+    this.root.classList.toggle("sfc-timed", sweeps.length > 1);
     this.theme = theme;
     this.takeSegment();
     this.refresh();

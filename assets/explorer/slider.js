@@ -83,13 +83,18 @@ export class Slider {
         onRelease();
       }
     };
-    this.button.ariaPressed = true;
+    this.showPlaying(true);
     step(this.index < last() ? this.index + 1 : this.ends[0]);
   }
 
   pause() {
     this.timer = clearTimeout(this.timer);
-    this.button.ariaPressed = false;
+    this.showPlaying(false);
+  }
+
+  showPlaying(playing) {
+    this.button.ariaPressed = playing;
+    document.body.classList.toggle("sfc-playing", playing);
   }
 
   setSweep(sweep, theme) {

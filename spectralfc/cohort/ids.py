@@ -35,10 +35,12 @@ class Match:
 def id_column(ids: list[str], table: pd.DataFrame) -> tuple[str, Match, list[str]]:
     """Return the title of the column that holds these ids, the match, and notes."""
     spellings = _spellings(ids)
-    matches = {title: _best(spellings, table[title].tolist()) for title in table}
     titled = sorted(
         (t for t in table if person_rank(t) is not None), key=lambda t: person_rank(t) or 0
     )
+    matches = {title: _best(spellings, table[title].tolist()) for title in titled}
+    if all(2 * match.count < len(set(ids)) for match in matches.values()):  # or no other can win
+        matches = {title: _best(spellings, table[title].tolist()) for title in table}
     # A column of ages or row numbers can hold numbers like those in the ids.
     others = [
         title

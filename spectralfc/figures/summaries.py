@@ -28,15 +28,14 @@ class Profile:
 
 def network_counts(scene: Scene, index: int) -> tuple[Floats, Floats]:
     """Return the numbers of drawn edges, and of pairs, for each two blocks of the arrangement."""
-    pairs, member = scene.pairs(index), scene.arrangement.membership
+    pairs, drawn, member = scene.pairs(index), scene.drawn(index), scene.arrangement.membership
     size = len(scene.arrangement.blocks)
-    cell = member[pairs.first] * size + member[pairs.second]
-    found, possible = (
-        np.bincount(cell, weights, size**2).reshape(size, size).astype(float)
-        for weights in (scene.drawn(index), None)
-    )
-    found, possible = (each + each.T - np.diag(each.diagonal()) for each in (found, possible))
-    return found, possible
+    cells = member[pairs.first[drawn]] * size + member[pairs.second[drawn]]
+    found = np.bincount(cells, minlength=size**2).reshape(size, size).astype(float)
+    regions = np.bincount(member, minlength=size).astype(float)
+    possible = np.outer(regions, regions)
+    np.fill_diagonal(possible, regions * (regions - 1) / 2)
+    return found + found.T - np.diag(found.diagonal()), possible
 
 
 def network_shares(scene: Scene, index: int) -> Floats:

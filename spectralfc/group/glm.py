@@ -13,7 +13,7 @@ from spectralfc.group.designs.design import Design
 from spectralfc.group.moderation import moderated
 from spectralfc.support.arrays import Floats, Indices
 
-_BATCH_VALUES = 4_000_000
+_BATCH_VALUES = 1_000_000  # larger batches fall out of the cache, and take fresh memory each time
 _WEIGHED_OUTCOMES = 2000
 _TINY = 1e-300
 # Weights may raise the leverage of a cluster by this factor, if it has this share of the test.

@@ -25,7 +25,7 @@ def sparsity_gains(precision: Complexes, fitted: Complexes) -> Floats:
     fit is regressed on the region's few neighbours only, which leaves more of it to measure.
     """
     size = len(precision)
-    gains, near = np.empty((size, size)), np.empty(size, np.intp)
+    gains, near, diagonal = np.empty((size, size)), np.empty(size, np.intp), np.empty(size)
     for a in range(size):
         count = 0
         for b in range(size):
@@ -35,26 +35,28 @@ def sparsity_gains(precision: Complexes, fitted: Complexes) -> Floats:
         for i in range(count):
             for j in range(count):
                 local[i, j] = fitted[near[i], near[j]]
-        _invert(local)
+        _inverse_diagonal(local, diagonal)
         for i in range(count):
-            gains[a, near[i]] = max(precision[near[i], near[i]].real / local[i, i].real, 1.0)
+            gains[a, near[i]] = max(precision[near[i], near[i]].real / diagonal[i], 1.0)
     return gains
 
 
 @inlined
-def _invert(matrix: Complexes) -> None:
-    """Invert a positive definite matrix in place, by Gauss–Jordan steps without pivoting."""
+def _inverse_diagonal(matrix: Complexes, diagonal: Floats) -> None:
+    """Find the diagonal of a positive definite matrix's inverse, which spoils the matrix.
+
+    Elimination leaves row k of L⁻¹ left of each pivot, where the matrix is L·D·L*.
+    """
     size = len(matrix)
     for k in range(size):
         inverse = 1 / matrix[k, k].real
-        matrix[k, k] = 1
-        for j in range(size):
-            matrix[k, j] *= inverse
-        for i in range(size):
-            if i != k:
-                factor, matrix[i, k] = matrix[i, k], 0
-                for j in range(size):
-                    matrix[i, j] -= factor * matrix[k, j]
+        matrix[k, k], diagonal[k] = 1, 0
+        for j in range(k + 1):
+            diagonal[j] += _square(matrix[k, j]) * inverse
+        for i in range(k + 1, size):
+            factor, matrix[i, k] = matrix[i, k] * inverse, 0
+            for j in range(size):
+                matrix[i, j] -= factor * matrix[k, j]
 
 
 @kernel

@@ -68,6 +68,7 @@ def calibrated(coefficients: Coefficients, settings: Settings) -> WindowFit:
 def compile_tests() -> None:
     """Compile the kernels that follow the solver's, without needing the solver."""
     unit = np.eye(2, dtype=complex)
+    pair_coherence(unit)
     adjustments.adjusted_variances(unit, unit, adjustments.sparsity_gains(unit, unit), 1, 1.0)
 
 

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from spectralfc.solver.cglasso import unit_diagonal
 from spectralfc.support.arrays import Complexes, Floats, Indices
-from spectralfc.support.compiled import kernel
+from spectralfc.support.compiled import bare_kernel, kernel
 
 # Below this, 1 − |P|²/V² is rounding error: the estimate is confined to a line.
 DEGENERATE = 1e-8
@@ -109,7 +108,20 @@ def wald_statistic(value: Complexes, variance: Floats, pseudovariance: Complexes
 
 def pair_coherence(matrix: Complexes) -> Complexes:
     """Return each pair's entry, divided by the root of its two diagonal entries."""
-    return pack(unit_diagonal(matrix)[0])[len(matrix) :]
+    pairs = np.empty(math.comb(len(matrix), 2), complex)
+    _fill_coherence(np.ascontiguousarray(matrix, complex), np.empty(len(matrix)), pairs)
+    return pairs
+
+
+@bare_kernel
+def _fill_coherence(matrix: Complexes, inverse_root: Floats, pairs: Complexes) -> None:
+    size, place = len(matrix), 0
+    for a in range(size):
+        inverse_root[a] = 1 / np.sqrt(matrix[a, a].real)
+    for a in range(size):
+        for b in range(a + 1, size):
+            pairs[place] = matrix[a, b] * (inverse_root[a] * inverse_root[b])
+            place += 1
 
 
 def tested_estimate(

@@ -4,6 +4,8 @@ import numpy as np
 
 from spectralfc.support.arrays import Floats
 
+_SORTED_AT_ONCE = 50_000  # values: so many stay in the processor's cache
+
 
 def log_qvalues(log_p: Floats, *, capped: bool = False) -> Floats:
     """Return the natural log of Benjamini–Hochberg q-values. NaN stays NaN and is no test.
@@ -40,6 +42,8 @@ def log_simes(log_p: Floats) -> Floats:
     a small bias that all windows share adds up to false edges.
     """
     count = np.maximum(np.count_nonzero(~np.isnan(log_p), axis=0), 1)
-    ranks = np.arange(1, len(log_p) + 1)[:, None]
+    ranks = np.arange(1, len(log_p) + 1)
     harmonic = np.cumsum(1 / ranks)[count - 1]
-    return np.fmin.reduce(np.sort(log_p, axis=0) - np.log(ranks), axis=0) + np.log(count * harmonic)
+    parts = np.array_split(log_p.T, 1 + log_p.size // _SORTED_AT_ONCE)
+    least = [np.fmin.reduce(np.sort(part) - np.log(ranks), axis=1) for part in parts]
+    return np.concatenate(least) + np.log(count * harmonic)

@@ -62,9 +62,10 @@ def fit_precision(
         precision = _converged(solver.approach(penalties, rough)).precision
         penalties = _relieved(precision, penalty, relief)
     fit = _converged((solver.solve if certify else solver.approach)(penalties, tolerance))
-    return PrecisionFit(
-        fit.precision * factors, solver.fitted() * (1 / factors), penalty, fit.kkt_gap
-    )
+    precision, spectrum = fit.precision, solver.fitted()
+    precision *= factors
+    spectrum *= 1 / factors
+    return PrecisionFit(precision, spectrum, penalty, fit.kkt_gap)
 
 
 def usual_effort(n_coefficients: int) -> float:

@@ -1,5 +1,6 @@
 """The whole pipeline, from a Recording to a Connectivity."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from spectralfc.errors import InputError
@@ -18,7 +19,7 @@ from spectralfc.spectra.scans import Spectra
 from spectralfc.spectra.widths import person_windows
 from spectralfc.spectra.windows import Frequencies
 from spectralfc.support.notes import announce
-from spectralfc.support.progress import Progress, reporting
+from spectralfc.support.progress import Glimpsing, Progress, reporting
 from spectralfc.support.threads import single_threaded_blas
 from spectralfc.version import software_versions
 
@@ -103,6 +104,9 @@ def analyze(
             recording.tr, method, half_width, rule, penalty, variance, alpha, scope, bool(borrow)
         )
         settings = replace(settings, condition=chosen and name_of(chosen))
+        if isinstance(progress, Glimpsing):
+            with suppress(InputError):  # the scans may not hold that frequency
+                progress.show(fit_spectra(recording, spectra, [progress.frequency], settings))
         result = fit_spectra(recording, spectra, frequencies, settings, threads, report)
     announce(result.notes[len(recording.notes) :])
     return result

@@ -1,5 +1,6 @@
 """What most results are: tests of pairs of regions, window by window."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
@@ -145,7 +146,9 @@ class Result(StoredResult):
     @cached_property
     def lag_table(self) -> pd.DataFrame:
         """The lag of each edge, under the number of its pair."""
-        log_p = np.array([self._log_p(index) for index in range(len(self.windows))])
+        log_p = np.empty((len(self.windows), math.comb(len(self.regions), 2)))
+        for index, row in enumerate(log_p):
+            row[:] = self._log_p(index)
         return lag_table(self.regions, self.windows, log_p, self.settings.alpha, self._phases)
 
     def _phases(self, chosen: Indices, pairs: Indices) -> Phases:
@@ -187,15 +190,16 @@ class Result(StoredResult):
 
     @cached_property
     def _log_q(self) -> list[Floats]:
-        log_p = [self._log_p(index) for index in range(len(self.windows))]
-        weights = [self._weights(index) for index in range(len(self.windows))]
-        weighted = [own - np.log(weight) for own, weight in zip(log_p, weights, strict=True)]
+        indices = range(len(self.windows))
+        weighted = (self._log_p(index) - np.log(self._weights(index)) for index in indices)
         if self.settings.scope == "sweep":
-            log_q = list(log_qvalues(np.array(weighted), capped=self._capped))
+            log_q = list(log_qvalues(np.array([*weighted]), capped=self._capped))
         else:
             log_q = [log_qvalues(values, capped=self._capped) for values in weighted]
-        # No weight selects a pair whose own p-value is too large, so test and interval agree.
-        return list(map(np.maximum, log_q, log_p))
+        for index, own in enumerate(log_q):
+            # No weight selects a pair whose own p-value is too large, so test and interval agree.
+            np.maximum(own, self._log_p(index), out=own)
+        return log_q
 
     def _rows(self, index: int, rows: Indices) -> pd.DataFrame:
         qvalue = np.exp(self._log_q[index][rows])

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from spectralfc.errors import InputError
 from spectralfc.solver import kernels
-from spectralfc.solver.products import sparse_product
 from spectralfc.solver.vectors import join, padded_zeros, split
 from spectralfc.support.arrays import Complexes, Floats
 
@@ -21,7 +20,6 @@ LEAST_CHARGED = 100  # regions: a smaller matrix may take as long
 INNER_SHARE = 0.04
 OVERSHOOT = 0.1
 FORESIGHT = 0.9  # the share of its last step by which a path is expected to go on
-ROWS_AT_ONCE = 96
 FIRST_GOAL = 0.5  # of the tolerance, since one more sweep costs less than a failed check
 
 
@@ -141,23 +139,18 @@ class Solver:
             if np.isnan(change):
                 break
             if certify:
-                gap = self._kkt_gap(precision, join(fitted), penalties)
+                gap = self._kkt_gap(precision, fitted, penalties)
             if not gap > tolerance:
                 return Fit(precision, True, gap)
             goal = change * max(0.7 * tolerance / gap, 0.01)
-        return Fit(precision, False, self._kkt_gap(precision, join(fitted), penalties))
+        return Fit(precision, False, self._kkt_gap(precision, fitted, penalties))
 
-    def _kkt_gap(self, precision: Complexes, fitted: Complexes, penalties: Floats) -> float:
-        # Near the optimum, one Newton step from `fitted` inverts the precision to second order.
-        misfit = sparse_product(precision, fitted)
-        misfit.reshape(-1)[:: len(misfit) + 1] -= 1
-        # The step is small, so single precision loses nothing. Only its lower half is read.
-        left, right = fitted.astype(np.complex64), misfit.astype(np.complex64)
-        step = np.empty_like(left)
-        for start in range(0, len(step), ROWS_AT_ONCE):
-            stop = start + ROWS_AT_ONCE
-            np.matmul(left[start:stop], right[:, :stop], out=step[start:stop, :stop])
-        return kernels.violation(precision, fitted, step, self.coherence, penalties)
+    def _kkt_gap(self, precision: Complexes, fitted: Floats, penalties: Floats) -> float:
+        # The misfit is summed in double precision. It is small, so single can then hold it.
+        misfit = np.zeros_like(fitted)
+        kernels.misfit_columns(precision, fitted, np.empty(fitted.shape[1:]), misfit)
+        lengths = np.sqrt([np.einsum("api,api->a", rows, rows) for rows in (fitted, misfit)])
+        return kernels.violation(precision, fitted, misfit, lengths, self.coherence, penalties)
 
 
 def cglasso(matrix: ArrayLike, penalty: float | ArrayLike) -> Complexes:

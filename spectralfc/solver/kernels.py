@@ -241,28 +241,72 @@ def assemble(fitted: Floats, betas: Floats, precision: Complexes) -> None:
             explained += betas[a, 0, b] * fitted[a, 0, b] + betas[a, 1, b] * fitted[a, 1, b]
         precision[a, a] = 1 / (1 - explained)
         for b in range(a):
+            # An entry that only one of its rows keeps is within the tolerance of zero.
+            if betas[a, 0, b] == 0 and betas[a, 1, b] == 0:
+                continue
             ours = complex(betas[a, 0, b], betas[a, 1, b]) * precision[a, a].real
             theirs = complex(betas[b, 0, a], -betas[b, 1, a]) * precision[b, b].real
-            # An entry that only one of its rows keeps is within the tolerance of zero.
-            if ours != 0 and theirs != 0:
+            if theirs != 0:
                 precision[a, b] = -0.5 * (ours + theirs)
                 precision[b, a] = precision[a, b].conjugate()
 
 
 @bare_kernel
+def misfit_columns(precision: Complexes, fitted: Floats, row: Floats, columns: Floats) -> None:
+    """Fill each row of `columns` with a column of ΘW − I. `row` is scratch in double precision."""
+    size = len(precision)
+    for a in range(size):
+        for i in range(size):
+            row[0, i] = row[1, i] = 0.0
+        row[0, a] = -1.0
+        for b in range(size):
+            real, imag = precision[a, b].real, precision[a, b].imag
+            if real != 0 or imag != 0:
+                for i in range(size):
+                    row[0, i] += real * fitted[b, 0, i] - imag * fitted[b, 1, i]
+                    row[1, i] += real * fitted[b, 1, i] + imag * fitted[b, 0, i]
+        for i in range(size):
+            columns[i, 0, a], columns[i, 1, a] = row[0, i], row[1, i]
+
+
+@inlined
+def _product(left: Floats, a: int, right: Floats, b: int) -> complex:
+    """Return the sum of one split row's entries times another's."""
+    real = imag = left.dtype.type(0)
+    for i in range(left.shape[2]):
+        real += left[a, 0, i] * right[b, 0, i] - left[a, 1, i] * right[b, 1, i]
+        imag += left[a, 0, i] * right[b, 1, i] + left[a, 1, i] * right[b, 0, i]
+    return complex(real, imag)
+
+
+@bare_kernel
 def violation(
-    precision: Complexes, fitted: Complexes, step: Complexes, target: Complexes, penalty: Floats
+    precision: Complexes,
+    fitted: Floats,
+    misfit: Floats,
+    lengths: Floats,
+    target: Complexes,
+    penalty: Floats,
 ) -> float:
-    """Return the largest violation of the KKT conditions, where `step` is W(ΘW − I)."""
+    """Return the largest violation of the KKT conditions.
+
+    Near the optimum, the Newton step W − W(ΘW − I) inverts Θ to second order. `lengths` holds the
+    norms of the rows of `fitted` and of `misfit`. Their product bounds an entry's step, which
+    clears most pairs without an edge.
+    """
     worst = 0.0
     for a in range(len(precision)):
         for b in range(a + 1):
             entry, allowed = precision[a, b], 0.0
-            error = fitted[a, b] - step[a, b] - target[a, b]
+            error = complex(fitted[a, 0, b], fitted[a, 1, b]) - target[a, b]
             if a != b and entry == 0:
                 allowed = penalty[a, b]
+                slack = allowed - lengths[0, a] * lengths[1, b]
+                if slack > 0 and error.real**2 + error.imag**2 <= slack * slack:
+                    continue
             elif a != b:
                 error -= entry * (penalty[a, b] / np.sqrt(entry.real**2 + entry.imag**2))
+            error -= _product(fitted, a, misfit, b)
             excess = np.sqrt(error.real**2 + error.imag**2) - allowed
             if np.isnan(excess):
                 return np.inf

@@ -1,5 +1,6 @@
 """A scan's discrete Fourier transform."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,6 +57,11 @@ class Transform:
 
 def cross_spectrum(coefficients: Complexes) -> Complexes:
     """Return the mean of d·d* over the rows d: the averaged periodogram."""
-    total = coefficients.T @ coefficients.conj()
-    total += total.conj().T  # rounding leaves it a little asymmetric
-    return np.multiply(total, 0.5 / len(coefficients), out=total)
+    # Real products take half the work of a complex one, and the result is exactly Hermitian.
+    count, size = coefficients.shape
+    parts = np.concatenate([coefficients.real, coefficients.imag]) / math.sqrt(count)
+    crossed = parts[count:].T @ parts[:count]
+    spectrum = np.empty((size, size), np.result_type(parts, np.complex64))
+    spectrum.real = parts.T @ parts
+    np.subtract(crossed, crossed.T, out=spectrum.imag)
+    return spectrum

@@ -12,7 +12,7 @@ from pathlib import Path
 from spectralfc.errors import InputError
 
 PARTIAL_PREFIX = ".partial-"
-PROJECT_LOCK = ".project-lock"
+PROJECT_FILE, PROJECT_LOCK = "project.json", ".project-lock"
 
 _roots: ContextVar[tuple[Path, ...]] = ContextVar("roots", default=())
 

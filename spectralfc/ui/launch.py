@@ -9,6 +9,7 @@ from typing import Any
 
 from spectralfc.errors import InputError
 from spectralfc.settings import check_count
+from spectralfc.support.files import PROJECT_FILE
 from spectralfc.ui.server import startup
 from spectralfc.ui.server.access import DATA_ROOT_VARIABLE, PROXIED_VARIABLE, is_loopback
 
@@ -28,6 +29,9 @@ STREAMLIT_OPTIONS: dict[str, Any] = {
     "client.toolbarMode": "viewer",
     "runner.magicEnabled": False,
     "global.disableWidgetStateDuplicationWarning": True,
+    # Its running figure redraws five times a second, which on a busy machine keeps the browser from
+    # ever drawing newly loaded controls. app.css shows that a page is at work instead.
+    "ui.hideTopBar": True,
     "theme.baseFontSize": 15,
     "theme.light.primaryColor": "#1f6fb2",
     "theme.dark.primaryColor": "#3d8fd6",
@@ -128,7 +132,6 @@ def _start_with(paths: Sequence[str | Path], options: Mapping[str, Any]) -> None
     from spectralfc.cohort.roster import QUALITY_FILE
     from spectralfc.store.containers import kind_of
     from spectralfc.ui.server.sources import Files, Source
-    from spectralfc.ui.state import project_file
 
     for path in paths:
         if not Path(path).exists():
@@ -136,8 +139,10 @@ def _start_with(paths: Sequence[str | Path], options: Mapping[str, Any]) -> None
     given = {name: value for name, value in options.items() if value is not None}
     source = Source(Files(tuple(Path(path).absolute() for path in paths)), given)
     first = source.files.paths[0]
-    if (first / project_file.FILE).is_file():
-        project_file.read_state(first)
+    if (first / PROJECT_FILE).is_file():
+        from spectralfc.ui.state.project_file import read_state
+
+        read_state(first)
         startup.project = first
     elif (first / QUALITY_FILE).is_file() or kind_of(first).endswith(
         ("group result", "time result", "prediction")

@@ -10,7 +10,7 @@ from spectralfc.io.guard import unfetched_from
 from spectralfc.io.options import LoadOptions
 from spectralfc.io.raw import MIN_FRAMES
 from spectralfc.store import containers
-from spectralfc.support.files import may_read
+from spectralfc.support.files import PROJECT_FILE, may_read
 from spectralfc.support.phrases import listed
 
 # In the order of preference, where one scan is stored in several ways.
@@ -21,7 +21,7 @@ EXTENSIONS = (
 DENSE = (".dtseries.nii", ".nii.gz", ".nii")
 _SKIPPED_FOLDERS = {"anat", "fmap", "dwi", "figures", "log", "logs", "atlases", "sourcedata", "EVs"}
 # These mark a folder of results.
-_OUTPUTS = ("result.h5", "group.h5", ".spectralfc", "project.json")
+_OUTPUTS = ("result.h5", "group.h5", ".spectralfc", PROJECT_FILE)
 _MARKS = (
     r"_timeseries\.",
     r"^ROISignals_",

@@ -7,15 +7,19 @@ import weakref
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import spectralfc
 from spectralfc.errors import InputError
-from spectralfc.recording import Recording
-from spectralfc.results.base import Result
 from spectralfc.store import containers
 from spectralfc.support.files import confined_to, may_read
 from spectralfc.ui.server.access import PathAccess
+
+if (
+    TYPE_CHECKING
+):  # The launch needs this module before the server starts, and these load the solver.
+    from spectralfc.recording import Recording
+    from spectralfc.results.base import Result
 
 _SEVERAL = ("confounds", "events")  # the options that take a list of files
 
@@ -86,7 +90,7 @@ class Source:
         attached = [root for files in self.attachments.values() for root in files.roots]
         return self.files.roots and (*self.files.roots, *attached)
 
-    def open(self) -> Recording | Result:
+    def open(self) -> "Recording | Result":
         """Read the files."""
         with confined_to(*self.roots):
             return self._saved() or self._recording()
@@ -117,7 +121,7 @@ class Source:
             raise InputError(f"{saved[0].name} is a study over time. Open it on the Group page.")
         return spectralfc.read_result(saved[0]) if saved else None
 
-    def _recording(self) -> Recording:
+    def _recording(self) -> "Recording":
         paths, uploaded = list(self.files.paths), self.files.folder
         recording = spectralfc.load(paths, **self.load_options())
         origin = dict(recording.origin)

@@ -1,5 +1,6 @@
 """Where the app's files are, what `spectralfc app` leaves for the pages, and warming up."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -39,6 +40,8 @@ compiled.set()
 # The pages show every note. This is set on import, before any thread can save the filters.
 warnings.simplefilter("ignore", spectralfc.SpectralFCWarning)
 
+# Python's usual 700 spends a fifth of the imports' time on looking for garbage.
+_OBJECTS_A_COLLECTION = 100_000
 _COMPILE = "import gc, os; gc.disable(); {}; import spectralfc as sfc; {}; os._exit(0)"
 # On a busy machine, processes that give way hardly run. The server then compiles what is left.
 _PATIENCE_SECONDS = 20
@@ -56,6 +59,7 @@ def start_warming(modules: list[str]) -> None:
     Numba compiles one kernel at a time, so on a first launch two other processes share them.
     The example's first screen needs no kernel, so they give way to it.
     """
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
     helpers, polite = [], hasattr(os, "nice") and not (source or study or project)
     if kernel_cache.is_cold():
         compiled.clear()
@@ -77,6 +81,7 @@ def _warm_up(modules: list[str], helpers: list[subprocess.Popen], patience: floa
             for name in modules:
                 import_module(name)
             analyze, recording = spectralfc.analyze, spectralfc.example()
+            gc.freeze()  # Streamlit collects after every run, and need not go through the modules.
         for helper in helpers:
             with suppress(subprocess.TimeoutExpired):
                 helper.wait(deadline and max(deadline - time.monotonic(), 0))

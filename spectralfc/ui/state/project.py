@@ -12,6 +12,7 @@ from spectralfc.errors import InputError
 from spectralfc.results.base import Result
 from spectralfc.support.files import (
     PARTIAL_PREFIX,
+    PROJECT_FILE,
     PROJECT_LOCK,
     atomic_folder,
     atomic_path,
@@ -21,7 +22,7 @@ from spectralfc.support.files import (
 from spectralfc.ui.server import startup
 from spectralfc.ui.server.sources import Source
 from spectralfc.ui.state import project_file
-from spectralfc.ui.state.project_file import CONTRAST, FILE, FORMAT_VERSION, INPUTS, KIND, Records
+from spectralfc.ui.state.project_file import CONTRAST, FORMAT_VERSION, INPUTS, KIND, Records
 from spectralfc.ui.state.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -45,7 +46,9 @@ class Project:
         self.folder, self.is_saved, self._records = folder, is_saved, Records(folder, roots)
         with confined_to(*roots if is_saved else ()):
             self._state = (
-                project_file.read_state(folder) if is_saved or (folder / FILE).exists() else {}
+                project_file.read_state(folder)
+                if is_saved or (folder / PROJECT_FILE).exists()
+                else {}
             )
             if not all(map(may_read, folder.rglob("*") if roots and is_saved else ())):
                 raise InputError(f"{folder.name} holds a link that leads outside the data folder.")
@@ -179,7 +182,7 @@ class Project:
                     state.pop("set_aside", None)
             if (text := json.dumps(state, indent=1, default=str)) == self._written:
                 return
-            with atomic_path(self.folder / FILE) as scratch:
+            with atomic_path(self.folder / PROJECT_FILE) as scratch:
                 scratch.write_text(text, encoding="utf-8")
             self._state, self._written = state, text
             for upload in self.folder.glob(f"{INPUTS}/spectralfc-*"):
@@ -190,7 +193,7 @@ class Project:
         """Make a new project of this one. Work that is under way resumes there."""
         if target.exists() and (not target.is_dir() or any(target.iterdir())):
             raise InputError(f"{target.name} exists already. Name a new or an empty folder.")
-        if any((folder / FILE).is_file() for folder in target.resolve().parents):
+        if any((folder / PROJECT_FILE).is_file() for folder in target.resolve().parents):
             raise InputError(f"{target.name} lies inside a project. Name a folder outside it.")
         self._stop()
         self.write()

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import spectralfc
 from spectralfc.errors import InputError
-from spectralfc.support.files import atomic_folder, may_read
+from spectralfc.support.files import PROJECT_FILE, atomic_folder, may_read
 from spectralfc.ui.server.sources import Files, Source, UploadFolder
 from spectralfc.ui.state.drafts import Design, Draft, Record
 from spectralfc.ui.state.migration import study_from_version_1
@@ -20,7 +20,7 @@ from spectralfc.ui.state.workspace import Viewing, Workspace
 if TYPE_CHECKING:
     from spectralfc.ui.state.study import Study
 
-FILE, KIND, FORMAT_VERSION = "project.json", "spectralfc project", 2
+KIND, FORMAT_VERSION = "spectralfc project", 2
 INPUTS, CONTRAST = "inputs", "contrast.h5"
 _VIEWING = ("label", "alpha", "scope")
 _PERSON = ("fit_options", "bands", "borrow")
@@ -30,11 +30,16 @@ _STUDY = ("step", "analysed", "suggested")
 def read_state(folder: Path) -> dict[str, Any]:
     """Return what a project's file holds."""
     try:
-        state = json.loads((folder / FILE).read_bytes()) if may_read(folder / FILE) else {}
+        state = (
+            json.loads((folder / PROJECT_FILE).read_bytes())
+            if may_read(folder / PROJECT_FILE)
+            else {}
+        )
         version = {KIND: int(state["format_version"])}[state["format"]]
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(
-            f"{folder} is not a project, or its {FILE} is damaged. Give one that the app saved."
+            f"{folder} is not a project, or its {PROJECT_FILE} is damaged. "
+            "Give one that the app saved."
         ) from error
     if version > FORMAT_VERSION:
         raise InputError(f"{folder} was saved by a newer spectralfc. Upgrade spectralfc.")
@@ -50,7 +55,7 @@ def read_state(folder: Path) -> dict[str, Any]:
 def damaged(folder: Path) -> InputError:
     """Return the error for a project whose file lacks something."""
     return InputError(
-        f"{folder / FILE} is damaged. Open the folder cohort beside it, which still holds "
+        f"{folder / PROJECT_FILE} is damaged. Open the folder cohort beside it, which still holds "
         "everyone's results."
     )
 

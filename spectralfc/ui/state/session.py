@@ -1,6 +1,5 @@
 """The link between a browser session and what its visitor has open."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -21,9 +20,10 @@ from spectralfc.ui.text import plain
 T = TypeVar("T")
 QUESTION = "question"  # the key of one that waits for its answer
 GREETING = "greeting"  # the key of why a visitor does not find the work that they came for
-_POLL_SECONDS = 0.2
-_LOOKS_A_POLL = 5  # for something to show meanwhile
-_REDRAW_SECONDS, _MOST_REDRAWS = 2, 3
+_QUICK_SECONDS = 0.2
+_LOOK_SECONDS = 0.04  # between looks for a click, or for something to show meanwhile
+# Each move of the bar makes the browser start anew on any controls that it has yet to draw.
+_LOOKS_A_MOVE = 12
 _GONE = (
     f"The work at this address is no longer kept: the app was restarted, or {KEPT_HOURS} hours "
     "have passed. A saved project opens on the Group page."
@@ -124,29 +124,28 @@ def finished(
 ) -> T:
     """Wait for a job, showing its progress. `meanwhile` is called as long as it runs."""
     bar, button = st.empty(), st.empty() if cancellable else None
-    if not job.wait(_POLL_SECONDS) and button:  # quick work shows neither
+    if not job.wait(_QUICK_SECONDS) and button:  # quick work shows neither
         button.button("Cancel", key=f"cancel {doing}", on_click=job.cancel, disabled=job.cancelled)
-    due = time.monotonic() + _REDRAW_SECONDS
-    while not job.wait(0):
+    looks = 0
+    while not job.wait(_LOOK_SECONDS if looks else 0):
         if QUESTION in st.session_state:
             st.stop()  # A dialog's buttons are heard only once the page has ended.
-        share = job.done / job.total if job.total else 0
-        remark = "" if job.total else " The very first analysis also compiles the solver."
-        if job.total == WAITING:
-            remark = " Waiting for a worker to join the Dask scheduler."
-        if job.cancelled:
-            remark = " Stopping…"
-        bar.progress(abs(share), f"{doing}: {share:.0%}.{remark}")
-        for _ in range(_LOOKS_A_POLL):
-            meanwhile()
-            if job.wait(_POLL_SECONDS / _LOOKS_A_POLL):
-                break
-        # After a reload, the browser leaves controls grey until the run that sent them has ended.
-        redraws = st.session_state.get(key := f"redraws {doing}", 0)
-        if time.monotonic() > due and redraws < _MOST_REDRAWS:
-            st.session_state[key] = redraws + 1
-            st.rerun()
+        if looks % _LOOKS_A_MOVE == 0:
+            share = job.done / job.total if job.total > 0 else 0
+            bar.progress(share, f"{doing}: {share:.0%}.{_remark(job)}")
+        meanwhile()
+        looks += 1
     bar.empty()
     if button:
         button.empty()
     return job.result()
+
+
+def _remark(job: Job[T]) -> str:
+    if job.cancelled:
+        return " Stopping…"
+    if job.total == WAITING:
+        return " Waiting for a worker to join the Dask scheduler."
+    if not startup.compiled.is_set():
+        return " The solver is being compiled, which happens only once."
+    return ""

@@ -15,6 +15,8 @@ from spectralfc.person.result import Connectivity
 from spectralfc.recording import Recording
 from spectralfc.results.base import Result
 from spectralfc.spectra.bands import BANDS
+from spectralfc.support.notes import level_of
+from spectralfc.support.progress import Glimpsing
 from spectralfc.ui.server import startup
 from spectralfc.ui.server.sources import Source
 from spectralfc.ui.state.choices import OPENING_FREQUENCY, Choices
@@ -152,14 +154,27 @@ class Workspace(Viewing):
                 if saved is None:
                     raise InputError("No scans are open. Choose some on the Data page.")
                 return saved
-            if "frequencies" not in options and len(recording.regions) > _QUICK_SWEEP:
-                with suppress(InputError):
-                    glimpse = spectralfc.analyze(recording, [self.choices.frequency], **options)
-                    report(0, 0)  # which ends the work here, if other data were opened meanwhile
-                    self.glimpse = glimpse
-            return spectralfc.analyze(recording, progress=report, **options)
+
+            def keep(glimpse: Result) -> None:
+                report(0, 0)  # which ends the work here, if other data were opened meanwhile
+                self.glimpse = glimpse
+
+            is_long = "frequencies" not in options and self._is_large
+            progress = Glimpsing(report, self.choices.frequency, keep) if is_long else report
+            return spectralfc.analyze(recording, progress=progress, **options)
 
         return self._job(repr(options), work)
+
+    def fit_ahead(self) -> None:
+        """Start a long fit before it is asked for, unless the scans may have been read wrongly."""
+        notes = self.recording.notes if self.recording else []
+        if self._is_large and "warning" not in map(level_of, notes):
+            with suppress(CancelledFitError):
+                self.fit()
+
+    @property
+    def _is_large(self) -> bool:
+        return self.recording is not None and len(self.recording.regions) > _QUICK_SWEEP
 
     @property
     def can_borrow(self) -> bool:

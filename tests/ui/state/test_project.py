@@ -8,6 +8,7 @@ import pytest
 
 import spectralfc as sfc
 from spectralfc.presenters import present
+from spectralfc.support.files import PROJECT_FILE
 from spectralfc.ui.server.access import PathAccess
 from spectralfc.ui.server.sources import Files, Source
 from spectralfc.ui.state import cohorts, project_file, visits
@@ -77,7 +78,7 @@ def test_on_a_shared_server_a_project_has_one_visitor(tmp_path):
 
 def test_a_newer_project_asks_for_an_upgrade(tmp_path):
     state = {"format": project_file.KIND, "format_version": project_file.FORMAT_VERSION + 1}
-    (tmp_path / project_file.FILE).write_text(json.dumps(state))
+    (tmp_path / PROJECT_FILE).write_text(json.dumps(state))
     with pytest.raises(sfc.InputError, match="Upgrade"):
         Project(tmp_path, is_saved=True)
 
@@ -117,9 +118,9 @@ def test_another_server_cannot_open_a_project_until_it_is_closed(tmp_path):
     ],
 )
 def test_version_1_keeps_what_was_run_apart_from_later_choices(ran, tmp_path):
-    state = json.loads((FIXTURES / "project_v1" / project_file.FILE).read_text())
+    state = json.loads((FIXTURES / "project_v1" / PROJECT_FILE).read_text())
     state["study"]["design"] = ran.options()
-    (tmp_path / project_file.FILE).write_text(json.dumps(state))
+    (tmp_path / PROJECT_FILE).write_text(json.dumps(state))
     study = Project(tmp_path, is_saved=True).study
     assert study.record.design.options() == ran.options() | {"leave_out": ["sub-7"]}
     assert study.record.changes_in(study.draft) == ["the design"]

@@ -11,6 +11,7 @@ from spectralfc.cohort.people import Person, digest
 from spectralfc.errors import InputError
 from spectralfc.group.designs.participants import result_names
 from spectralfc.group.sources.own_fits import name_of
+from spectralfc.support.files import PROJECT_FILE
 from spectralfc.support.phrases import counted
 from spectralfc.ui.forms import controls, data_summary
 from spectralfc.ui.forms.events_form import without_events
@@ -82,7 +83,7 @@ def _choose(study: Study, access: PathAccess) -> None:
         files = (
             Files.from_uploads(uploads) if ids != seen[0] and ids else Files.typed([typed], access)
         )
-        if (files.paths[0] / project_file.FILE).is_file():
+        if (files.paths[0] / PROJECT_FILE).is_file():
             raise InputError("That folder is a project. Open it on the Project step.")
         before = without_events(study.draft.source or Source(files))
         options = {name: before.options[name] for name in ("tr", "atlas") if name in before.options}
