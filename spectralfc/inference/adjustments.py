@@ -7,7 +7,7 @@ from spectralfc.support.arrays import Complexes, Floats, Indices
 from spectralfc.support.compiled import inlined, kernel
 
 COST_OF_AN_EDGE = 0.7  # in Fourier coefficients
-COST_OF_CHOOSING = 0.4  # the same, for each rival that an edge of the fit was chosen among
+COST_OF_CHOOSING = 11.0  # the same, for each rival that could wholly stand in for an edge
 USUAL_SPREAD = 1.06  # what edges too weak to fit give by themselves
 MOST_SPREAD = 1.5  # beyond this, weak edges are a likelier cause than lost degrees of freedom
 
@@ -82,9 +82,12 @@ def adjusted_variances(
                 debiased = _square(2 * sparse[a, b] - phi[a, b])
                 # The gain counts as far as the estimate is the fit's. The lesser side's is used.
                 share = min(np.sqrt(_square(sparse[a, b]) / debiased), 1.0)
-                weight /= (1 + (np.sqrt(min(gains[a, b], gains[b, a])) - 1) * share) ** 2
-                # Among many coherent neighbours, the fit can give one what belongs to another.
-                weight *= 1 + COST_OF_CHOOSING * crowding[a] * crowding[b]
+                gain = min(gains[a, b], gains[b, a])
+                weight /= (1 + (np.sqrt(gain) - 1) * share) ** 2
+                # The fit can give an edge what belongs to a rival. That takes coherent regions,
+                # which a gain shows, and such an edge seldom gets far into the fit.
+                doubt = (1 - 1 / gain) * (1 - share)
+                weight *= 1 + COST_OF_CHOOSING * doubt * crowding[a] * crowding[b]
                 # Were there no edge, what it explains would be noise too. This tames the far tail.
                 weight /= 1 - min(debiased / (scale[a] * scale[b]), 0.5)
             variance[a, b] = weight * phi[a, a].real * phi[b, b].real

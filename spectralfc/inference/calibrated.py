@@ -26,7 +26,7 @@ FURTHER_REWEIGHTINGS = (10 * TOLERANCE,) * 6  # twice as many leave time to sett
 
 # With few coefficients the penalty is so high that indirect coupling stays in the residuals.
 WARN_BELOW_COEFFICIENTS = 50  # the false discovery rate can pass its level by half
-INFLATE_BELOW_COEFFICIENTS = 45
+INFLATE_BELOW_COEFFICIENTS = 44
 REWEIGHT_BELOW_COEFFICIENTS = 40
 LEAST_COEFFICIENTS = 18  # with fewer, nothing held the false discovery rate
 FEW_COEFFICIENTS = (

@@ -14,7 +14,7 @@ from spectralfc.spectra.coefficients import Coefficients
 from spectralfc.spectra.fourier import cross_spectrum
 from spectralfc.support.arrays import Complexes, Floats
 
-LEAST_PENALTY = 0.2  # the share that even the strongest edge keeps
+LEAST_PENALTY = 0.45  # the share that even the strongest edge keeps
 FEW_COEFFICIENTS = 60  # up to so many, a real scan needs under a twentieth of the solver's EFFORT
 
 
