@@ -239,9 +239,11 @@ def test_linked_views_filters_and_play(page, server, expect):
     expect(page.locator(".sfc-edge-title")).to_have_text(names)
     expect(page.locator(".sfc-toolbar .sfc-status")).to_contain_text(f"Showing {visual} of")
     page.get_by_role("button", name="Play the sweep").click()
+    expect(table := page.locator(".st-key-table_below_person")).to_have_css("opacity", "0.3")
     expect(page.locator(".sfc-readout")).to_contain_text("0.1")
     page.get_by_role("radio", name="Bands").click()
     expect(page.locator(".sfc-readout")).to_contain_text("slow-")
+    expect(table).to_have_css("opacity", "1")
 
 
 def test_two_visitors_stay_apart(page, browser, server, expect):

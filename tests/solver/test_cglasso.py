@@ -68,6 +68,24 @@ def test_warm_start_reaches_the_cold_answer_and_reports_its_gap():
         np.testing.assert_allclose(fit.precision, sfc.cglasso(matrix, penalty), atol=5e-3)
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_the_gap_sees_a_pair_without_an_edge_that_only_the_true_inverse_shows(seed):
+    """Most such pairs are cleared by a bound. Here one is inside its penalty by the solver's W."""
+    matrix, penalties = coherence(25, 18), np.full((25, 25), 0.3)
+    solver = Solver(matrix)
+    precision = solver.approach(penalties, 0.003).precision
+    ours, true = (np.abs(each - matrix) for each in (solver.fitted(), np.linalg.inv(precision)))
+    hidden = np.argwhere((precision == 0) & (true > ours))
+    a, b = np.random.default_rng(seed).choice(hidden)
+    # With an edge's condition met by construction, the planted pair is the only violation.
+    target = np.where(precision != 0, np.linalg.inv(precision), matrix)
+    penalties = np.where(precision != 0, 0.0, 10.0)
+    penalties[a, b] = penalties[b, a] = ours[a, b]
+    solver.coherence = target
+    gap = solver._kkt_gap(precision, solver._state[0], penalties)
+    assert gap == pytest.approx(true[a, b] - ours[a, b], abs=0.003**2) and gap > 0  # second order
+
+
 @pytest.mark.parametrize(
     ("matrix", "penalty", "cause"),
     [

@@ -4,13 +4,12 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
-from spectralfc.cohort.people import digest
 from spectralfc.prediction.analysis import predict
 from spectralfc.prediction.result import Prediction
 from spectralfc.ui.state.cohorts import Cohort
 from spectralfc.ui.state.drafts import WINDOWS, Design
 from spectralfc.ui.state.jobs import Progress
-from spectralfc.ui.state.side_runs import SideRun
+from spectralfc.ui.state.side_runs import SideRun, changed, inputs_of
 
 
 @dataclass
@@ -56,16 +55,12 @@ class Asked:
     @classmethod
     def of(cls, question: Question, design: Design, cohort: Cohort) -> Self:
         """Freeze what is chosen now."""
-        inputs = {
-            "people's results": cohort.stamp,
-            "the participants table": digest(design.participants),
-            "who is left out": digest(sorted(design.left_out)),
-        }
-        return cls(question.copy(), inputs)
+        own = {"who is left out": sorted(design.left_out)}
+        return cls(question.copy(), inputs_of(cohort, design, own))
 
     def changes_in(self, now: "Asked") -> list[str]:
         """Name what differs."""
-        changes = [name for name, own in now.inputs.items() if self.inputs.get(name) != own]
+        changes = changed(self.inputs, now.inputs)
         same = self.question.options() == now.question.options()
         return changes if same else [*changes, "the choices here"]
 

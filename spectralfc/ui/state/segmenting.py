@@ -4,12 +4,11 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any, Self
 
-from spectralfc.cohort.people import digest
 from spectralfc.group.segments.analysis import analyze_time
 from spectralfc.group.segments.result import TimeResult
 from spectralfc.ui.state.cohorts import Cohort
 from spectralfc.ui.state.drafts import Design
-from spectralfc.ui.state.side_runs import SideRun
+from spectralfc.ui.state.side_runs import SideRun, changed, inputs_of
 from spectralfc.ui.state.workspace import Viewing
 
 VIEWS = ("Each segment", "Change", "Time × frequency")
@@ -36,16 +35,12 @@ class Segmented:
     @classmethod
     def of(cls, seconds: float, design: Design, cohort: Cohort) -> Self:
         """Freeze what is chosen now."""
-        inputs = {
-            "people's results": cohort.stamp,
-            "the participants table": digest(design.participants),
-            "the design": digest(time_options(design)),
-        }
-        return cls(seconds, inputs)
+        own = {"the design": time_options(design)}
+        return cls(seconds, inputs_of(cohort, design, own))
 
     def changes_in(self, now: "Segmented") -> list[str]:
         """Name what differs."""
-        changes = [name for name, own in now.inputs.items() if self.inputs.get(name) != own]
+        changes = changed(self.inputs, now.inputs)
         return changes if self.seconds == now.seconds else [*changes, "the segments' length"]
 
 

@@ -9,7 +9,20 @@ from typing import Any, ClassVar
 from spectralfc.cohort.people import digest
 from spectralfc.errors import InputError
 from spectralfc.results.stored import StoredResult
+from spectralfc.ui.state.cohorts import Cohort
+from spectralfc.ui.state.drafts import Design
 from spectralfc.ui.state.jobs import Job, Progress
+
+
+def inputs_of(cohort: Cohort, design: Design, own: dict[str, Any]) -> dict[str, str]:
+    """Return a digest of each thing that other steps can change, under its name in a notice."""
+    others = {"the participants table": design.participants} | own
+    return {"people's results": cohort.stamp} | {name: digest(v) for name, v in others.items()}
+
+
+def changed(before: dict[str, str], now: dict[str, str]) -> list[str]:
+    """Name the inputs that differ."""
+    return [name for name, own in now.items() if before.get(name) != own]
 
 
 @dataclass(kw_only=True)

@@ -8,6 +8,7 @@ import spectralfc as sfc
 from spectralfc.figures.scene import scene
 from spectralfc.group.windows import WindowTester
 from spectralfc.person.result import Connectivity
+from spectralfc.support.notes import warning
 from spectralfc.ui.explorer.mounting import Packed
 from spectralfc.ui.server import startup
 from spectralfc.ui.state.choices import OPENING_FREQUENCY
@@ -86,3 +87,39 @@ def test_a_study_shows_its_current_window_first_and_never_keeps_it(
     pd.testing.assert_frame_equal(
         glimpse.edges(all_pairs=True), whole.edges("slow-3", all_pairs=True)
     )
+
+
+@pytest.fixture
+def large(monkeypatch):
+    """A workspace whose scan counts as one of many regions."""
+    monkeypatch.setattr("spectralfc.ui.state.workspace._QUICK_SWEEP", 10)
+    return Workspace.starting_with(None, "simulated")
+
+
+def test_a_large_scans_glimpse_is_the_fit_of_the_current_frequency(large):
+    large.choices.frequency = 0.08
+    assert len(large.fit().result().windows) > 1
+    alone = sfc.analyze(large.recording, [0.08])
+    pd.testing.assert_frame_equal(large.glimpse.edges(), alone.edges())
+
+
+def test_a_large_scan_is_fitted_ahead_only_once_and_not_after_a_warning_or_a_cancel(
+    large, monkeypatch
+):
+    started, free = [], threading.Event()
+    monkeypatch.setattr(sfc, "analyze", lambda *_, **__: (started.append(1), free.wait(60)))
+    small = Workspace.starting_with(None, "simulated")
+    small.recording = sfc.load(large.recording.scans[0][:, :5], tr=1)
+    small.fit_ahead()
+    large.recording.notes.append(warning("the scan may be turned on its side."))
+    large.fit_ahead()
+    assert not small._fits and not large._fits
+    large.recording.notes.pop()
+    large.fit_ahead()
+    (job,) = large._fits.values()
+    assert large.fit() is job
+    large.cancel_fits()
+    large.fit_ahead()
+    free.set()
+    job.wait(None)
+    assert not large._fits and started == [1]
