@@ -45,10 +45,12 @@ def opened_sweep(page: Page, scan: Path, tr: str, look: int) -> tuple[float, flo
     page.get_by_test_id("stTopNavLink").filter(has_text="Data").click()
     page.get_by_role("tab", name="Local files").click()
     form = page.get_by_role("tabpanel", name="Local files")
-    for role, label, text in ("textbox", "Files", str(scan)), ("combobox", "Repetition time", tr):
-        form.get_by_role(role, name=label).fill(text)
-        page.keyboard.press("Control+Enter" if role == "textbox" else "Enter")
-        settle(page)
+    form.get_by_role("textbox", name="Files").fill(str(scan))
+    page.keyboard.press("Control+Enter")
+    settle(page)
+    form.get_by_label("Repetition time (s)", exact=True).fill(tr)  # a list in version 1.1.0
+    page.keyboard.press("Enter")
+    settle(page)
     form.get_by_role("button", name="Load", exact=True).click()
     start = time.perf_counter()
     until_shown(page, "[data-test-script-state=notRunning]", f"Now open: {scan.name}")

@@ -24,6 +24,8 @@ with choosing:
             load_form.path_form(workspace, session.path_access())
         with example:
             load_form.example_form(workspace)
+    elif workspace.source:
+        load_form.kept_form(workspace, workspace.source)
     if workspace.source and workspace.recording:
         events_section(workspace, workspace.source)
 

@@ -37,9 +37,9 @@ def show(result: Result) -> None:
 def show_glimpse() -> None:
     """Show the current frequency as soon as it is fitted."""
     global glimpsed
-    if workspace.glimpse and not (glimpsed or workspace.bands):
+    if not glimpsed and (glimpse := workspace.faithful_glimpse()):
         glimpsed = True
-        show(workspace.glimpse)
+        show(glimpse)
 
 
 with above:

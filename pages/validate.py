@@ -40,11 +40,9 @@ with showing:
         st.stop()
     summary = summary.assign(method=summary["method"].map(METHOD_TITLES))
     for column, (measure, (title, stated)) in zip(st.columns(3), MEASURES.items(), strict=True):
-        bars = go.Bar(
-            x=summary["method"].str.replace(", ", ",<br>"),
-            y=summary[measure],
-            texttemplate="%{y:.2f}",
-        )
+        # The values stand with the names, since a dashed line would run through them on the bars.
+        values = summary[measure].map("<b>{:.2f}</b><br>".format, na_action="ignore").fillna("")
+        bars = go.Bar(x=values + summary["method"].str.replace(", ", ",<br>"), y=summary[measure])
         chart = go.Figure(bars.update(marker_color=palette.ACCENT))
         if stated:
             chart.add_hline(stated, line={"dash": "dash", "width": 1, "color": palette.WITHIN})
@@ -66,9 +64,8 @@ with showing:
         "found": "Edges found",
         "n_coefficients": "Coefficients",
     }
-    st.dataframe(
-        summary[list(titles)].round(3).rename(columns=titles), hide_index=True, placeholder="–"
-    )
+    table = summary[list(titles)].round(3).round({"found": 1, "n_coefficients": 1})
+    st.dataframe(table.rename(columns=titles), hide_index=True, placeholder="–")
     st.caption(
         "Dashed lines mark what each method states. Power means little where the false discovery "
         "rate is above its line. An empty row could not be fitted."

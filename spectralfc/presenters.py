@@ -178,7 +178,7 @@ def _contrast(result: Contrast) -> Presenter:
     amount = minutes[0] if result.settings.same_scans else " against ".join(minutes)
     whose = "two different people" if result.of_two_people else "in this person"
     caption = (
-        f", from {amount} minutes. Each is a pair whose direct coupling differs between "
+        f", from {amount} minutes. An edge is a pair whose direct coupling differs between "
         f"{first} and {second}, {whose}."
     )
     return Presenter(

@@ -1,6 +1,5 @@
 """The whole pipeline, from a Recording to a Connectivity."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 from spectralfc.errors import InputError
@@ -17,7 +16,7 @@ from spectralfc.spectra.evoked import without_evoked
 from spectralfc.spectra.gcv import gcv_half_width
 from spectralfc.spectra.scans import Spectra
 from spectralfc.spectra.widths import person_windows
-from spectralfc.spectra.windows import Frequencies
+from spectralfc.spectra.windows import Frequencies, Window
 from spectralfc.support.notes import announce
 from spectralfc.support.progress import Glimpsing, Progress, reporting
 from spectralfc.support.threads import single_threaded_blas
@@ -104,9 +103,6 @@ def analyze(
             recording.tr, method, half_width, rule, penalty, variance, alpha, scope, bool(borrow)
         )
         settings = replace(settings, condition=chosen and name_of(chosen))
-        if isinstance(progress, Glimpsing):
-            with suppress(InputError):  # the scans may not hold that frequency
-                progress.show(fit_spectra(recording, spectra, [progress.frequency], settings))
         result = fit_spectra(recording, spectra, frequencies, settings, threads, report)
     announce(result.notes[len(recording.notes) :])
     return result
@@ -164,25 +160,32 @@ def fit_spectra(
     spectra = in_blocks(whole, stretches) if stretches else whole
     widen = spectra.preprocessed and settings.half_width_rule != "given"
     windows = person_windows(spectra, frequencies, half_width, widen=widen)
-    fits = fit_windows(spectra, windows, settings, threads, progress)
-    table = diagnostics.window_table(spectra, windows, fits, settings)
-    notes = diagnostics.scan_notes(whole, names) + diagnostics.block_notes(spectra, settings)
-    notes += diagnostics.window_notes(spectra, windows, fits, table, half_width)
     signatures = [scan_signature(recording.scans[index]) for index in distinct]
     origin = dict(recording.origin)
     if whole.evoked:
         origin["denoising"] = origin.get("denoising", {}) | {"evoked": list(whole.evoked)}
-    result = Connectivity(
-        regions=recording.regions.copy(),
-        windows=table,
-        spectrum=diagnostics.spectrum_table(whole, spectra.passband),
-        scans=diagnostics.scan_table(whole, names, stretches).assign(signature=signatures),
-        settings=settings,
-        notes=recording.notes + notes,
-        origin=origin,
-        versions=software_versions(),
-        estimates=[fit.estimate for fit in fits],
-    )
+
+    def result_of(own: list[Window], report: Progress | None) -> Connectivity:
+        fits = fit_windows(spectra, own, settings, threads, report)
+        table = diagnostics.window_table(spectra, own, fits, settings)
+        notes = diagnostics.scan_notes(whole, names) + diagnostics.block_notes(spectra, settings)
+        notes += diagnostics.window_notes(spectra, own, fits, table, half_width)
+        return Connectivity(
+            regions=recording.regions.copy(),
+            windows=table,
+            spectrum=diagnostics.spectrum_table(whole, spectra.passband),
+            scans=diagnostics.scan_table(whole, names, stretches).assign(signature=signatures),
+            settings=settings,
+            notes=recording.notes + notes,
+            origin=origin,
+            versions=software_versions(),
+            estimates=[fit.estimate for fit in fits],
+        )
+
+    if isinstance(progress, Glimpsing) and len(windows) > 1:
+        hz = progress.frequency
+        progress.show(result_of([min(windows, key=lambda w: abs(w.centre - hz))], None))
+    result = result_of(windows, progress)
     return _borrowed(result, spectra, threads) if settings.borrow else result
 
 

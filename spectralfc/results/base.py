@@ -1,6 +1,5 @@
 """What most results are: tests of pairs of regions, window by window."""
 
-import math
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
@@ -146,8 +145,8 @@ class Result(StoredResult):
     @cached_property
     def lag_table(self) -> pd.DataFrame:
         """The lag of each edge, under the number of its pair."""
-        log_p = np.empty((len(self.windows), math.comb(len(self.regions), 2)))
-        for index, row in enumerate(log_p):
+        log_p = np.empty((len(self.windows), len(self._log_p(0))))
+        for index, row in enumerate(log_p):  # a list of them would take as much memory again
             row[:] = self._log_p(index)
         return lag_table(self.regions, self.windows, log_p, self.settings.alpha, self._phases)
 

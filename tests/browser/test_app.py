@@ -139,8 +139,7 @@ def test_open_slide_upload_and_download(page, server, expect, tmp_path):
     expect(page.get_by_role("button", name="Remove run-2.tsv")).to_be_visible()
     page.get_by_role("button", name="Load", exact=True).click()
     expect(page.get_by_test_id("stAlertContentError")).to_contain_text("repetition time")
-    page.get_by_role("combobox", name="Repetition time").click()
-    page.get_by_role("option", name="1", exact=True).click()
+    page.get_by_role("textbox", name="Repetition time").fill("1")
     page.get_by_role("button", name="Load", exact=True).click()
     expect(page.get_by_role("heading", name="run-1.tsv and 1 more")).to_be_visible()
 

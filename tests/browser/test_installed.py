@@ -13,7 +13,7 @@ pytestmark = pytest.mark.installed
 SHOWN = {
     "Data": "Choose data",
     "Explore": "edges at a false discovery rate",
-    "Compare": "Each is a pair whose direct coupling differs",
+    "Compare": "An edge is a pair whose direct coupling differs",
     "Group": "the whole pattern of partial coherence",
     "Export": "The figure as it will be saved",
     "Validate": "How well do the methods do",

@@ -40,11 +40,6 @@ def wait_for(locator):
     locator.wait_for()
 
 
-def pick(page, label, option):
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option, exact=True).click()
-
-
 def test_a_study_survives_a_reload_and_a_dropped_connection(page, server, tmp_path):
     from playwright.sync_api import expect
 
@@ -56,7 +51,7 @@ def test_a_study_survives_a_reload_and_a_dropped_connection(page, server, tmp_pa
     page.get_by_role("radio", name="People").click()
     page.locator("input[type=file]").first.set_input_files(scans)
     wait_for(page.get_by_role("heading", name="Found 20 people"))
-    pick(page, "Repetition time", "2.5")
+    enter(page, "Repetition time", "2.5")
     wait_for(page.get_by_text("reads as 8 regions"))
     page.get_by_role("button", name="Analyse everyone").click()
     page.get_by_role("button", name="Next: design").click()
@@ -98,7 +93,7 @@ def test_two_visitors_and_a_keyboard(page, browser, server, tmp_path):
     page.get_by_role("radio", name="People").click()
     enter(page, "Or a folder", "scans")
     wait_for(page.get_by_role("heading", name="Found 20 people"))
-    pick(page, "Repetition time", "2.5")
+    enter(page, "Repetition time", "2.5")
     wait_for(page.get_by_text("reads as 8 regions"))
     page.get_by_role("button", name="Analyse everyone").click()
     wait_for(page.get_by_role("heading", name="20 results ready"))

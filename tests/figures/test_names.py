@@ -1,11 +1,17 @@
 import pandas as pd
 import pytest
+from matplotlib.font_manager import get_font_names
 
 import spectralfc as sfc
 from spectralfc import atlases
 from spectralfc.figures.canvas import shorten, text_width
 from spectralfc.figures.lettering import name_key
 from spectralfc.figures.names import short_names
+
+in_arials_widths = pytest.mark.skipif(
+    not {"Arial", "Liberation Sans"} & set(get_font_names()),
+    reason="needs Arial or Liberation Sans, since the font that stands in for them is wider",
+)
 
 
 @pytest.mark.parametrize(
@@ -31,6 +37,7 @@ def test_names_that_would_become_one_or_a_bare_number_stay():
     assert short_names([f"my_atlas_{letter}" for letter in "abcdef"]) == list("abcdef")
 
 
+@in_arials_widths
 @pytest.mark.parametrize("atlas", atlases.NAMES)
 def test_every_built_in_atlas_has_distinct_labels_that_fit_one_column(atlas):
     labels = short_names(atlases.builtin(atlas)["name"].tolist())
@@ -38,6 +45,7 @@ def test_every_built_in_atlas_has_distinct_labels_that_fit_one_column(atlas):
     assert max(map(text_width, labels)) < (12 if atlas[:2] in ("aa", "ho", "de", "fs") else 21)
 
 
+@in_arials_widths
 def test_a_name_is_cut_only_between_words():
     assert (
         shorten("Left superior\nfrontal gyrus, medial part 12", 22) == "Left superior frontal gyrus"

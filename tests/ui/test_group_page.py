@@ -133,8 +133,8 @@ class Visitor:
     def choose(self, folder):
         self.step("People")
         self.set("text_input", "Or a folder", folder)
-        if self.control("selectbox", "Repetition").value is None:
-            self.set("selectbox", "Repetition", "2")
+        if not self.control("text_input", "Repetition").value:
+            self.set("text_input", "Repetition", "2")
 
     def analyse(self, folder="first"):
         self.choose(folder)
@@ -351,6 +351,7 @@ def test_a_study_that_is_set_aside_is_not_overwritten_unasked(user, root):
     user.press("Keep my work")
     assert len(list(root.glob("mine/cohort/*.h5"))) == SIZES["first"]
     user.visit("data")
+    assert user.offers("Read again") and not user.offers("Open example")
     user.press("Choose other data")
     assert not user.offers("Open example")
     user.press("Choose other data anyway")
@@ -440,7 +441,7 @@ class Walk:
             self.user.set("multiselect", "Leave people out", list(self.work.chosen.left_out))
         else:
             self.change(tr="1" if self.work.chosen.tr == "2" else "2")
-            self.user.set("selectbox", "Repetition", self.work.chosen.tr)
+            self.user.set("text_input", "Repetition", self.work.chosen.tr)
 
     def files(self):
         folder = "first" if self.work.analysed.folder == "second" else "second"

@@ -3,6 +3,7 @@
 import io
 import sys
 import threading
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,7 @@ from spectralfc.ui.forms.validation import Experiment
 from spectralfc.ui.server import startup
 from spectralfc.ui.server.sources import Files, Source
 from spectralfc.ui.server.startup import APP_ROOT
+from spectralfc.ui.state import session
 from spectralfc.ui.state.visits import visits
 from spectralfc.ui.state.workspace import Workspace
 
@@ -110,6 +112,26 @@ def test_validate_keeps_its_settings_and_explains_an_empty_row(start, source, mo
     control(app, "Simulate").click().run()
     assert not app.warning and np.isnan(app.dataframe[0].value["FDR"][0])
     assert "hold signal only from" in app.markdown[-1].value
+
+
+def test_a_cancelled_simulation_leaves_the_earlier_scores(start, source, monkeypatch):
+    run, finished = Experiment.run, session.finished
+
+    def endless(_, report):
+        while not time.sleep(0.01):
+            report(1, 4)
+
+    monkeypatch.setattr(Experiment, "run", lambda e, r: run(replace(e, regions=6, people=2), r))
+    app = start(source, "validate")
+    earlier = app.dataframe[0].value
+    choose(app, ("Seed", 3))
+    monkeypatch.setattr(Experiment, "run", endless)
+    monkeypatch.setattr(
+        session, "finished", lambda job, doing, **o: finished(job, doing, session.st.stop, **o)
+    )
+    control(app, "Simulate").click().run()
+    control(app, "Cancel").click().run()
+    assert app.dataframe[0].value.equals(earlier) and "earlier settings" in app.warning[0].value
 
 
 def test_the_lit_windows_are_the_fitted_ones(start, source):

@@ -90,7 +90,7 @@ def test_only_a_change_of_method_refits(start, scan, fits):
 def test_a_missing_tr_is_one_message_and_can_be_given(start, scan, fits):
     app = start(scan)
     assert ["repetition time" in error.value for error in app.error] == [True]
-    box(visit(app, "data"), "Repetition").set_value("2")
+    field(visit(app, "data"), "Repetition").set_value("2")
     press(app, "Read again")
     assert not app.error
     assert project(app).workspace.recording.tr == 2.0
@@ -134,10 +134,10 @@ def test_corrections_apply_and_a_refused_one_loses_nothing(start, scan, fits):
     app = visit(start(scan, tr=1.0), "data")
     workspace = project(app).workspace
     app.multiselect[1].set_value(["Region 2"])
-    app.text_input[0].set_value("450")
+    field(app, "Split into runs").set_value("450")
     press(app, "Apply")
     assert [run.shape for run in workspace.recording.scans] == [(450, 9)] * 2
-    app.text_input[0].set_value("500 500")
+    field(app, "Split into runs").set_value("500 500")
     press(app, "Apply")
     assert len(app.error) == 1 and len(workspace.recording.scans) == 2
 
@@ -178,7 +178,7 @@ def test_a_study_from_folder_to_a_project_and_back(start, scan, fits, cohort_fol
     step(app, "People")
     field(app, "Or a folder").set_value("scans").run()
     assert "Found 16 people" in [each.value for each in app.subheader]
-    box(app, "Repetition").set_value("1").run()
+    field(app, "Repetition").set_value("1").run()
     press(app, "Analyse everyone")
     next(m for m in app.multiselect if m.label == "Leave people out").set_value(["sub-16"]).run()
     press(app, "Next: design")

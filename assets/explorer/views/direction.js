@@ -3,7 +3,7 @@
 import { plain } from "../dom.js";
 import { note, SIGNED_ON_DARK } from "../theme.js";
 
-const LINE = /\S.{0,25}(?= (?!Hz)|$)|\S+/g; // As many words as fit under half a plot.
+const LINE = /\S.{0,25}(?= (?!Hz|→)|$)|\S+/g; // As many words as fit under half a plot.
 
 export function signColour({ palette }, theme, value) {
   if (theme.dark) return SIGNED_ON_DARK.at(value < 0 ? 1 : -2);

@@ -35,9 +35,9 @@ def notes(scene: Scene, index: int, width: float) -> list[str]:
     if scene.windows["problem"].iloc[index]:
         return []
     if _is_tested(scene):
-        said = [
-            "Each cell tests the mean over its pairs of regions. A dot marks a significant one."
-        ]
+        found = (_tests(scene, index)[1] <= scene.alpha).any()
+        marks = "A dot marks a significant one." if found else "None is significant."
+        said = [f"Each cell tests the mean over its pairs of regions. {marks}"]
         if ends := scene.selection.ends(scene.regions):
             said.append(f"Only the cells that hold pairs of {ends} are filled.")
         if scene.selection:

@@ -45,9 +45,8 @@ def notes(scene: Scene, index: int, width: float) -> list[str]:
 
 def keys(scene: Scene, width: float) -> list[list[Entry]]:
     """Return the key to the dots."""
-    return [
-        [Entry("Significant", palette.ACCENT, "o"), Entry("Not significant", palette.MUTED, "o")]
-    ]
+    found = Entry("Significant pattern", palette.ACCENT, "o")
+    return [[found, Entry("Not significant", palette.MUTED, "o")]]
 
 
 def draw(figure: Figure, box: Box, scene: Scene, index: int) -> None:

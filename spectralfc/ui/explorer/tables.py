@@ -119,7 +119,8 @@ def table_below(scene: Scene, levels: Levels, choices: Choices, label: str, key:
     if problem := not swept and result.windows["problem"].iloc[index]:
         st.info(plain(f"Nothing was tested here, because {problem}."))
     elif table.empty:
-        st.info(remark or "No edge shows here. Try another frequency, or clear the filters.")
+        hint = " Clear the filters to see all." if choices.search or choices.networks else ""
+        st.info(remark or f"No edge shows here.{hint}")
     else:
         if subject:
             st.caption(plain(f"{presenter.name.capitalize()}: {subject}. {remark}"))

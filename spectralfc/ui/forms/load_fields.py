@@ -8,25 +8,21 @@ import streamlit as st
 from spectralfc import atlases
 from spectralfc.ui.server.sources import Files
 
-_USUAL_TRS = ("0.72", "0.8", "1", "1.5", "2", "2.5", "3")
 _IMAGE_ENDINGS = (".nii", ".nii.gz")
 
 
 def common_options(prefix: str, current: dict[str, Any]) -> dict[str, Any]:
     """Ask for the repetition time and a built-in atlas, starting from the `current` options."""
     tr_key, atlas_key, atlas = f"{prefix}_tr", f"{prefix}_atlas", current.get("atlas")
-    st.session_state.setdefault(tr_key, current.get("tr") and str(current["tr"]).removesuffix(".0"))
+    st.session_state.setdefault(tr_key, str(current.get("tr") or "").removesuffix(".0"))
     st.session_state.setdefault(atlas_key, atlas)
     left, right = st.columns(2)
-    current_tr = st.session_state[tr_key]
-    tr = left.selectbox(
+    # Not a list that takes new values: that drops digits which a pasted value shares with the last.
+    tr = left.text_input(
         "Repetition time (s)",
-        list(dict.fromkeys([*_USUAL_TRS, *([current_tr] if current_tr else [])])),
-        index=None,
         key=tr_key,
-        accept_new_options=True,
         placeholder="From the files",
-        help="The TR: pick one, or type yours. Leave it empty only if the files state it.",
+        help="The TR, such as 2 or 0.72. Leave it empty only if the files state it.",
     )
     names = list(dict.fromkeys([*atlases.NAMES, *([atlas] if atlas else [])]))
     atlas = right.selectbox(
@@ -39,7 +35,7 @@ def common_options(prefix: str, current: dict[str, Any]) -> dict[str, Any]:
     )
     # `load` also takes a path for an atlas, so trust the list and not what the browser sent.
     chosen = current | {
-        "tr": tr and tr.replace(",", ".").removesuffix("s").strip(),
+        "tr": tr.replace(",", ".").strip().removesuffix("s").strip() or None,
         "atlas": atlas if atlas in names else None,
     }
     return {name: value for name, value in chosen.items() if value is not None}

@@ -61,6 +61,11 @@ def path_form(workspace: Workspace, access: PathAccess) -> None:
     _reading_form(workspace, "path", lines, lambda: Files.typed(lines, access))
 
 
+def kept_form(workspace: Workspace, source: Source) -> None:
+    """Read the open files again with other options, where no others are on offer."""
+    _reading_form(workspace, "path", (), lambda: source.files)
+
+
 def _reading_form(
     workspace: Workspace, form: str, choice: tuple[str, ...], files: Callable[[], Files]
 ) -> None:

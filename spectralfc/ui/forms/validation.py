@@ -60,7 +60,8 @@ class Experiment:
         return simulation.summarise(scores), notes
 
 
-_runs: WeakKeyDictionary[Project, tuple[Experiment, Job[Any]]] = WeakKeyDictionary()
+Run = tuple[Experiment, Job[Any]]
+_runs: WeakKeyDictionary[Project, list[Run]] = WeakKeyDictionary()  # the newest last
 
 
 def chosen_experiment() -> Experiment:
@@ -84,11 +85,16 @@ def chosen_experiment() -> Experiment:
     )
 
 
-def last_run(chosen: Experiment, *, again: bool) -> tuple[Experiment, Job[Any]]:
-    """Return this visitor's simulation. The chosen one starts if asked, or if there is none."""
-    project = session.current_project()
-    if again and project in _runs:
-        _runs.pop(project)[1].cancel()
-    if project not in _runs:
-        _runs[project] = chosen, Job(chosen.run)
-    return _runs[project]
+def last_run(chosen: Experiment, *, again: bool) -> Run:
+    """Return this visitor's simulation. The chosen one starts if asked, or if there is none.
+
+    One that was cancelled gives way to the one before it, if that had ended.
+    """
+    runs = _runs.setdefault(session.current_project(), [])
+    if again or not runs:
+        for _, job in runs:
+            job.cancel()
+        runs[:] = [*[run for run in runs if run[1].succeeded][-1:], (chosen, Job(chosen.run))]
+    elif len(runs) > 1 and runs[-1][1].cancelled:
+        runs.pop()
+    return runs[-1]

@@ -39,6 +39,12 @@ class Job(Generic[T]):
         """Return what the work returned, or raise what it raised."""
         return self._future.result()
 
+    def followed(self, report: Progress) -> T:
+        """Wait for the result, and pass this work's progress on to work that needs it."""
+        while not self.wait(0.1):
+            report(self.done, self.total)
+        return self.result()
+
     def cancel(self) -> None:
         """End the work when it next reports progress."""
         self.cancelled = True

@@ -146,7 +146,8 @@ class Workspace(Viewing):
             if recording is not None and self.borrow and self.can_borrow:
                 plain = self.fit(options)
                 return self._job(
-                    f"{options!r}, borrowed", lambda _: with_borrowing(plain.result(), recording)
+                    f"{options!r}, borrowed",
+                    lambda report: with_borrowing(plain.followed(report), recording),
                 )
 
         def work(report: Progress) -> Result:
@@ -164,6 +165,11 @@ class Workspace(Viewing):
             return spectralfc.analyze(recording, progress=progress, **options)
 
         return self._job(repr(options), work)
+
+    def faithful_glimpse(self) -> Result | None:
+        """The glimpse, if it is what the chosen analysis will show in that window."""
+        needs_all = (self.borrow and self.can_borrow) or self.scope == "sweep"
+        return None if needs_all or self.bands else self.glimpse
 
     def fit_ahead(self) -> None:
         """Start a long fit before it is asked for, unless the scans may have been read wrongly."""

@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -96,11 +97,25 @@ def large(monkeypatch):
     return Workspace.starting_with(None, "simulated")
 
 
-def test_a_large_scans_glimpse_is_the_fit_of_the_current_frequency(large):
-    large.choices.frequency = 0.08
-    assert len(large.fit().result().windows) > 1
-    alone = sfc.analyze(large.recording, [0.08])
-    pd.testing.assert_frame_equal(large.glimpse.edges(), alone.edges())
+def test_a_large_scans_glimpse_is_a_window_of_its_sweep_and_shows_only_as_that(large):
+    large.choices.frequency = 0.0777
+    whole = large.fit().result()
+    pd.testing.assert_frame_equal(large.faithful_glimpse().edges(), whole.edges(0.0777))
+    for name, value in ("borrow", True), ("scope", "sweep"), ("bands", ["slow-4"]):
+        assert replace(large, **{name: value}).faithful_glimpse() is None
+
+
+def test_a_borrowing_fit_shows_the_progress_of_the_fit_that_it_waits_for(large, monkeypatch):
+    free = threading.Event()
+    monkeypatch.setattr(sfc, "analyze", lambda _, progress: (progress(1, 4), free.wait(60)))
+    monkeypatch.setattr("spectralfc.ui.state.workspace.with_borrowing", lambda *_: "borrowed")
+    large.borrow = True
+    job = large.fit()
+    while not (job.total or job.wait(0.02)):
+        pass
+    assert (job.done, job.total) == (1, 4)
+    free.set()
+    assert job.result() == "borrowed"
 
 
 def test_a_large_scan_is_fitted_ahead_only_once_and_not_after_a_warning_or_a_cancel(

@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 import streamlit as st
 
+from spectralfc.errors import InputError
 from spectralfc.ui.forms.downloads import download
 from spectralfc.ui.forms.study.questions import ask_first
 from spectralfc.ui.navigation import plain_failures
@@ -51,7 +52,9 @@ def project_step(project: Project) -> None:
     with right, plain_failures():
         st.subheader("Open", anchor=False)
         typed = st.text_input("A project's folder")
-        if st.button("Open the project", disabled=not typed):
+        if st.button("Open the project"):
+            if not typed.strip():
+                raise InputError("Type the path of a project's folder first.")
             project_file.read_state(folder := access.check(typed))
             ask_first(
                 project.loss_by_leaving(), "Open it anyway", lambda: session.open_project(folder)
