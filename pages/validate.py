@@ -41,7 +41,7 @@ with showing:
     summary = summary.assign(method=summary["method"].map(METHOD_TITLES))
     for column, (measure, (title, stated)) in zip(st.columns(3), MEASURES.items(), strict=True):
         # The values stand with the names, since a dashed line would run through them on the bars.
-        values = summary[measure].map("<b>{:.2f}</b><br>".format, na_action="ignore").fillna("")
+        values = summary[measure].map("<b>{:.2f}</b><br>".format, na_action="ignore").fillna("–<br>")
         bars = go.Bar(x=values + summary["method"].str.replace(", ", ",<br>"), y=summary[measure])
         chart = go.Figure(bars.update(marker_color=palette.ACCENT))
         if stated:

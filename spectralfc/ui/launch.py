@@ -29,9 +29,6 @@ STREAMLIT_OPTIONS: dict[str, Any] = {
     "client.toolbarMode": "viewer",
     "runner.magicEnabled": False,
     "global.disableWidgetStateDuplicationWarning": True,
-    # Its running figure redraws five times a second, which on a busy machine keeps the browser from
-    # ever drawing newly loaded controls. app.css shows that a page is at work instead.
-    "ui.hideTopBar": True,
     "theme.baseFontSize": 15,
     "theme.light.primaryColor": "#1f6fb2",
     "theme.dark.primaryColor": "#3d8fd6",

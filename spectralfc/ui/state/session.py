@@ -22,8 +22,8 @@ QUESTION = "question"  # the key of one that waits for its answer
 GREETING = "greeting"  # the key of why a visitor does not find the work that they came for
 _QUICK_SECONDS = 0.2
 _LOOK_SECONDS = 0.04  # between looks for a click, or for something to show meanwhile
-# Each move of the bar makes the browser start anew on any controls that it has yet to draw.
-_LOOKS_A_MOVE = 12
+_LOOKS_A_MOVE = 12  # of the progress bar
+_LOOKS_A_REDRAW, _MOST_REDRAWS = 50, 3
 _GONE = (
     f"The work at this address is no longer kept: the app was restarted, or {KEPT_HOURS} hours "
     "have passed. A saved project opens on the Group page."
@@ -135,10 +135,23 @@ def finished(
             bar.progress(share, f"{doing}: {share:.0%}.{_remark(job)}")
         meanwhile()
         looks += 1
+        if looks == _LOOKS_A_REDRAW:
+            _redraw(doing)
     bar.empty()
     if button:
         button.empty()
     return job.result()
+
+
+def _redraw(doing: str) -> None:
+    """Make a busy browser draw the controls that it has only just loaded, as after a reload.
+
+    It starts on them anew at each move of Streamlit's running figure, and so may leave them grey.
+    """
+    redraws = st.session_state.get(key := f"redraws {doing}", 0)
+    if redraws < _MOST_REDRAWS:
+        st.session_state[key] = redraws + 1
+        st.rerun()
 
 
 def _remark(job: Job[T]) -> str:
