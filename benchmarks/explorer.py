@@ -1,5 +1,6 @@
 """Time the launch and the slider in Chromium, beside a plain Streamlit rerun."""
 
+import argparse
 import os
 import shutil
 import socket
@@ -99,7 +100,7 @@ def step_milliseconds(page: Page, watched: str) -> float:
     return statistics.median(steps)
 
 
-def main(page: Page, scratch: str) -> None:
+def main(page: Page, scratch: str, earlier: Path | None) -> None:
     launches, steps = {}, {}
     launch = partial(serving, page, APP, PICTURE, NUMBA_CACHE_DIR=scratch)
     with launch() as launches["Cold: nothing compiled, and a new browser"]:
@@ -123,6 +124,10 @@ def main(page: Page, scratch: str) -> None:
     ]:
         until_whole(page)
         steps["400 regions"] = step_milliseconds(page, ".sfc-readout")
+    for name, command in (("94 regions", APP), ("400 regions", large)) if earlier else ():
+        with serving(page, command, PICTURE, earlier.resolve()):
+            until_whole(page)
+            steps[f"{name}, earlier version"] = step_milliseconds(page, ".sfc-readout")
     with serving(page, PLAIN, ".gtitle"):
         plain = steps["94 regions, plain Streamlit rerun"] = step_milliseconds(page, ".gtitle")
     table = pd.DataFrame(steps.items(), columns=["Three views", "One step (ms)"])
@@ -150,5 +155,8 @@ def browsing(folder: str) -> Iterator[Page]:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against", type=Path, help="a checkout of an earlier version")
+    against = parser.parse_args().against
     with tempfile.TemporaryDirectory() as folder, browsing(folder) as window:
-        main(window, folder)
+        main(window, folder, against)

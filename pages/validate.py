@@ -41,8 +41,9 @@ with showing:
     summary = summary.assign(method=summary["method"].map(METHOD_TITLES))
     for column, (measure, (title, stated)) in zip(st.columns(3), MEASURES.items(), strict=True):
         # The values stand with the names, since a dashed line would run through them on the bars.
-        values = summary[measure].map("<b>{:.2f}</b><br>".format, na_action="ignore").fillna("–<br>")
-        bars = go.Bar(x=values + summary["method"].str.replace(", ", ",<br>"), y=summary[measure])
+        values = summary[measure].map("<b>{:.2f}</b>".format, na_action="ignore").fillna("–")
+        names = summary["method"].str.replace(", ", ",<br>")
+        bars = go.Bar(x=values + "<br>" + names, y=summary[measure])
         chart = go.Figure(bars.update(marker_color=palette.ACCENT))
         if stated:
             chart.add_hline(stated, line={"dash": "dash", "width": 1, "color": palette.WITHIN})
