@@ -6,8 +6,9 @@ from spectralfc.person.analysis import NOTHING_TO_BORROW
 from spectralfc.results.base import Result
 from spectralfc.ui.explorer.mounting import explore
 from spectralfc.ui.forms import controls
-from spectralfc.ui.forms.fitting import fitted
+from spectralfc.ui.forms.fitting import fitted, until_compiled
 from spectralfc.ui.navigation import enter_through_app
+from spectralfc.ui.server import startup
 from spectralfc.ui.state import session
 from spectralfc.ui.text import plain
 
@@ -42,6 +43,11 @@ def show_glimpse() -> None:
         show(glimpse)
 
 
+if not startup.compiled.is_set() and workspace.faithful_glimpse():
+    with above:
+        until_compiled()
+    show_glimpse()
+    st.stop()
 with above:
     result = fitted(workspace, workspace.fit, show_glimpse)
     if glimpsed:

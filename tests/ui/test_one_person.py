@@ -250,3 +250,19 @@ def test_events_are_offered_and_outlast_a_reload(start, filtered):
     assert conditions(app) == ["low", "high"]
     tick(app, False)
     assert conditions(app) is None and dict(workspace(app).source.options) == filtered.options
+
+
+def test_a_first_launch_rests_on_the_stored_window_until_the_solver_is_compiled(start, monkeypatch):
+    monkeypatch.setattr(startup, "compiled", compiled := threading.Event())
+    drawn = []
+    monkeypatch.setattr(
+        "spectralfc.ui.explorer.mounting.explore", lambda result, *_: drawn.append(result)
+    )
+    try:
+        app = start(None, "explore")  # which would not end if the page waited for a fit
+        assert len(drawn[-1].windows) == 1
+        assert any("once the solver is compiled" in each.value for each in app.caption)
+    finally:
+        compiled.set()
+    assert not app.run().exception and len(drawn[-1].windows) > 1
+    assert not any("compiled" in each.value for each in app.caption)

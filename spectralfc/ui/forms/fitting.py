@@ -42,6 +42,14 @@ def fitted(
     return result
 
 
+@st.fragment(run_every=1)
+def until_compiled() -> None:
+    """Redraw the page once the solver is ready. Until then it is idle, and so answers clicks."""
+    if startup.compiled.is_set():
+        st.rerun()
+    st.caption("The other frequencies follow once the solver is compiled, which happens only once.")
+
+
 def _early_warnings(workspace: Workspace) -> None:
     """Scans that were read wrongly are the slowest to fit, so their warnings cannot wait."""
     # An example was read rightly, and a look at it would compile kernels ahead of the first screen.

@@ -15,9 +15,8 @@ from spectralfc.store import containers
 from spectralfc.support.files import confined_to, may_read
 from spectralfc.ui.server.access import PathAccess
 
-if (
-    TYPE_CHECKING
-):  # The launch needs this module before the server starts, and these load the solver.
+# The launch needs this module before the server starts, and these two load the solver.
+if TYPE_CHECKING:
     from spectralfc.recording import Recording
     from spectralfc.results.base import Result
 
