@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -88,24 +89,23 @@ def until_whole(page: Page) -> float:
 
 
 def step_milliseconds(page: Page, watched: str) -> float:
-    """Return the median of twelve steps to the right."""
+    """Return the median of sixteen steps to the right."""
     page.wait_for_timeout(3000)
     page.get_by_role("slider", name="Frequency").focus()
     steps = []
-    for _ in range(12):
+    for step in range(16):
         page.evaluate(WATCH, watched)
         page.keyboard.press("ArrowRight")
         steps.append(page.evaluate("window.step"))
-        page.wait_for_timeout(800)
+        page.wait_for_timeout(800 + step)  # so that presses fall at all points of a frame
     return statistics.median(steps)
 
 
 def main(page: Page, scratch: str, earlier: Path | None) -> None:
-    launches, steps = {}, {}
+    launches = {}
     launch = partial(serving, page, APP, PICTURE, NUMBA_CACHE_DIR=scratch)
     with launch() as launches["Cold: nothing compiled, and a new browser"]:
         launches["Cold, until the whole sweep"] = max(launches.values()) + until_whole(page)
-        steps["94 regions"] = step_milliseconds(page, ".sfc-readout")
     warm = []
     for _ in range(5):
         with launch() as elapsed:
@@ -123,11 +123,14 @@ def main(page: Page, scratch: str, earlier: Path | None) -> None:
         "Warm, 400 regions: the current frequency"
     ]:
         until_whole(page)
-        steps["400 regions"] = step_milliseconds(page, ".sfc-readout")
-    for name, command in (("94 regions", APP), ("400 regions", large)) if earlier else ():
-        with serving(page, command, PICTURE, earlier.resolve()):
-            until_whole(page)
-            steps[f"{name}, earlier version"] = step_milliseconds(page, ".sfc-readout")
+    versions = {"": CHECKOUT} | ({", earlier version": earlier.resolve()} if earlier else {})
+    times = defaultdict(list)
+    for size, command in 2 * [("94 regions", APP), ("400 regions", large)]:
+        for version, checkout in versions.items():
+            with serving(page, command, PICTURE, checkout):
+                until_whole(page)
+                times[size + version].append(step_milliseconds(page, ".sfc-readout"))
+    steps = {name: statistics.mean(own) for name, own in times.items()}
     with serving(page, PLAIN, ".gtitle"):
         plain = steps["94 regions, plain Streamlit rerun"] = step_milliseconds(page, ".gtitle")
     table = pd.DataFrame(steps.items(), columns=["Three views", "One step (ms)"])
