@@ -7,7 +7,6 @@ import sys
 import threading
 import time
 import warnings
-from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -42,9 +41,10 @@ warnings.simplefilter("ignore", spectralfc.SpectralFCWarning)
 
 # Python's usual 700 spends a fifth of the imports' time on looking for garbage.
 _OBJECTS_A_COLLECTION = 100_000
-_COMPILE = "import gc, os; gc.disable(); {}; import spectralfc as sfc; {}; os._exit(0)"
-# On a busy machine, processes that give way hardly run. The server then compiles what is left.
-_PATIENCE_SECONDS = 20
+_COMPILE = "import gc, os; gc.disable(); import spectralfc as sfc; {}; os._exit(0)"
+# For the browser to draw the first screen. A low priority would not spare it: Linux weighs
+# priorities only among the programs of one terminal.
+_HEAD_START_SECONDS = 2
 _SHARES = (
     "sfc.cglasso([[1, 0.5], [0.5, 1]], 0.1)",
     "from spectralfc.inference.calibrated import compile_tests; compile_tests(); "
@@ -56,24 +56,27 @@ _SHARES = (
 def start_warming(modules: list[str]) -> None:
     """Import these modules and load the kernels in the background.
 
-    Numba compiles one kernel at a time, so on a first launch two other processes share them.
-    The example's first screen needs no kernel, so they give way to it.
+    The example's first screen needs no kernel, so on a first launch it is drawn before any is
+    compiled. The user's own data need them at once.
     """
     gc.set_threshold(_OBJECTS_A_COLLECTION)
-    helpers, polite = [], hasattr(os, "nice") and not (source or study or project)
+    helpers = []
     if kernel_cache.is_cold():
         compiled.clear()
-        first = "os.nice(19)" if polite else "pass"
-        commands = ([sys.executable, "-c", _COMPILE.format(first, share)] for share in _SHARES)
-        helpers = [subprocess.Popen(command, stdin=subprocess.DEVNULL) for command in commands]
-    patience = _PATIENCE_SECONDS if polite else None
-    threading.Thread(target=_warm_up, args=(modules, helpers, patience), daemon=True).start()
+        if source or study or project:
+            helpers = _start_compiling()
+    threading.Thread(target=_warm_up, args=(modules, helpers), daemon=True).start()
 
 
-def _warm_up(modules: list[str], helpers: list[subprocess.Popen], patience: float | None) -> None:
+def _start_compiling() -> list[subprocess.Popen]:
+    """Numba compiles one kernel at a time, so two other processes share them."""
+    commands = ([sys.executable, "-c", _COMPILE.format(share)] for share in _SHARES)
+    return [subprocess.Popen(command, stdin=subprocess.DEVNULL) for command in commands]
+
+
+def _warm_up(modules: list[str], helpers: list[subprocess.Popen]) -> None:
     from streamlit import runtime
 
-    deadline = patience and time.monotonic() + patience
     while not runtime.exists():
         time.sleep(0.05)
     try:
@@ -82,11 +85,11 @@ def _warm_up(modules: list[str], helpers: list[subprocess.Popen], patience: floa
                 import_module(name)
             analyze, recording = spectralfc.analyze, spectralfc.example()
             gc.freeze()  # Streamlit collects after every run, and need not go through the modules.
+        if not (compiled.is_set() or helpers):
+            time.sleep(_HEAD_START_SECONDS)
+            helpers = _start_compiling()
         for helper in helpers:
-            with suppress(subprocess.TimeoutExpired):
-                helper.wait(deadline and max(deadline - time.monotonic(), 0))
+            helper.wait()
     finally:
         compiled.set()
     analyze(recording, [0.05])
-    for helper in helpers:
-        helper.wait()
