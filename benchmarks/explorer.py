@@ -125,7 +125,7 @@ def main(page: Page, scratch: str, earlier: Path | None) -> None:
         until_whole(page)
     versions = {"": CHECKOUT} | ({", earlier version": earlier.resolve()} if earlier else {})
     times = defaultdict(list)
-    for size, command in 2 * [("94 regions", APP), ("400 regions", large)]:
+    for size, command in 3 * [("94 regions", APP), ("400 regions", large)]:
         for version, checkout in versions.items():
             with serving(page, command, PICTURE, checkout):
                 until_whole(page)

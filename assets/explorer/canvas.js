@@ -35,13 +35,14 @@ function lines(context, { across, up }, { items, colour, width, dotted }) {
   const pixels = ([x, y]) => [across.pixel(x), up.pixel(y)];
   Object.assign(context, { strokeStyle: colour, lineWidth: width });
   if (dotted) context.setLineDash([width, width]);
-  context.beginPath();
+  // One path that crosses itself many times takes longer to paint than its lines do one by one.
   for (const [start, next, stop] of items) {
+    context.beginPath();
     context.moveTo(...pixels(start));
     if (stop) context.quadraticCurveTo(...pixels(next), ...pixels(stop));
     else context.lineTo(...pixels(next));
+    context.stroke();
   }
-  context.stroke();
 }
 
 /** A head at the middle of each of the same items, pointing from its start to its stop. */

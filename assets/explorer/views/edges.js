@@ -3,7 +3,7 @@
 import { faded } from "../colours.js";
 import { signColour, signKey } from "./direction.js";
 
-const WIDTH_STEPS = 5; // Edges of one colour and width share a path, which keeps redraws quick.
+const WIDTH_STEPS = 5; // Edges of one colour and width share a mark, which keeps redraws quick.
 const CROWD = 200; // Edges.
 
 export function positions(points) {
@@ -23,15 +23,16 @@ function colourOf(sweep, edge, theme) {
 /** Marks for a frame's edges, then its marked pair. `lines(edge)` lists an edge's lines. */
 export function edgeMarks(sweep, frame, theme, lines, heaviest) {
   const marks = new Map();
-  // Signed edges are never grey, so in a crowd the colour drawn last would hide the other.
-  const thinning = sweep.signed ? Math.min(1, Math.sqrt(CROWD / frame.edges.length)) : 1;
+  // In a crowd, grey edges would pile up to black, and the sign drawn last would hide the other.
+  const thinning = Math.min(1, Math.sqrt(CROWD / frame.edges.length));
   for (const edge of frame.edges) {
     const color = colourOf(sweep, edge, theme);
     const step = Math.ceil(WIDTH_STEPS * Math.min(Math.abs(edge.value) / sweep.limits.colour, 1));
     const key = `${color} ${step}`;
     if (!marks.has(key)) {
       const grey = color === theme.muted;
-      const opacity = (grey ? 0.38 : 0.85) * thinning * (frame.marked ? 0.5 : 1);
+      const crowded = grey || sweep.signed ? thinning : 1;
+      const opacity = (grey ? 0.38 : 0.85) * crowded * (frame.marked ? 0.5 : 1);
       const width = 0.4 + heaviest * (step / WIDTH_STEPS) ** 2;
       const colour = faded(color, opacity);
       marks.set(key, { kind: "lines", name: "edges", items: [], colour, width, grey });

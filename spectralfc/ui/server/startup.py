@@ -44,7 +44,7 @@ _OBJECTS_A_COLLECTION = 100_000
 _COMPILE = "import gc, os; gc.disable(); import spectralfc as sfc; {}; os._exit(0)"
 # For the browser to draw the first screen. A low priority would not spare it: Linux weighs
 # priorities only among the programs of one terminal.
-_HEAD_START_SECONDS = 2
+_HEAD_START_SECONDS = 3
 _SHARES = (
     "sfc.cglasso([[1, 0.5], [0.5, 1]], 0.1)",
     "from spectralfc.inference.calibrated import compile_tests; compile_tests(); "
