@@ -6,9 +6,11 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 from typing import Any
+
+import pandas as pd
 
 from spectralfc.support.threads import available_cores
 
@@ -85,6 +87,9 @@ def _serve(parent: int) -> None:
             time.sleep(0.1)
         os._exit(1)
 
+    # A person has many tiny tables, where Arrow's strings cost a tenth of a short scan's time.
+    with suppress(pd.errors.OptionError):
+        pd.set_option("future.infer_string", False)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.name == "posix":
         threading.Thread(target=watch, daemon=True).start()

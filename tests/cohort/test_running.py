@@ -167,6 +167,18 @@ def test_local_workers_open_no_port_and_outlive_a_death(cohort_folder, tmp_path)
     assert not listening and len(failed) <= 1 and failed["problem"].str.contains("died").all()
 
 
+def test_workers_write_what_one_thread_writes(folder, tmp_path):
+    results = []
+    for workers in (1, 2):
+        sfc.analyze_cohort(folder, out := tmp_path / str(workers), [0.1], tr=1, workers=workers)
+        results.append(sfc.read_result(min(out.glob("*.h5"))))
+    alone, shared = results
+    assert alone.notes == shared.notes and len(alone.edges())
+    pd.testing.assert_frame_equal(alone.edges(), shared.edges())
+    for table in ("regions", "windows", "scans", "spectrum"):
+        pd.testing.assert_frame_equal(getattr(alone, table), getattr(shared, table))
+
+
 def test_a_second_run_on_one_folder_is_refused(folder, tmp_path):
     refusals = []
 

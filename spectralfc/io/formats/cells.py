@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from spectralfc.errors import InputError
 from spectralfc.io.options import CHOICES
@@ -209,12 +211,16 @@ def unwrapped(lines: Iterator[tuple[int, str]], separator: str) -> Iterator[tupl
 
 def _plain_numbers(lines: list[str], separator: str) -> Floats | None:
     """Return lines as a matrix, if they hold only finite numbers with a decimal point."""
-    if not all(map(str.strip, lines)):
-        return None
+    # Arrow reads numbers several times as fast as NumPy, which counts in a cohort.
     with suppress(ValueError):
-        values = np.loadtxt(lines, delimiter=separator.strip(" ") or None, comments=None, ndmin=2)
-        if len(values) == len(lines) and np.isfinite(values).all():
-            return values
+        text = pa.array(lines, pa.string())
+        if separator == " ":
+            rows = pc.ascii_split_whitespace(pc.ascii_trim_whitespace(text))
+        else:
+            rows = pc.split_pattern(text, separator)
+        values = np.array(pc.ascii_trim_whitespace(rows.flatten()).cast(pa.float64()))
+        if len(rows.value_lengths().unique()) == 1 and np.isfinite(values).all():
+            return values.reshape(len(lines), -1)
     return None
 
 

@@ -34,6 +34,21 @@ def test_round_trip(tmp_path_factory, scan, names, marks, encoding, newline, ind
     assert [name.split() for name in recording.regions["name"]] == [name.split() for name in names]
 
 
+@pytest.mark.parametrize("separator", ["\t", ", ", " ; ", "   "])
+@pytest.mark.parametrize("style", ["%+.17e", "%26.17g"])
+def test_padded_numbers_are_read_to_the_last_digit(tmp_path, scan, separator, style):
+    np.savetxt(path := tmp_path / "run.txt", scan, style, separator)
+    np.testing.assert_array_equal(sfc.load(path, tr=1).scans[0], scan)
+
+
+def test_a_cell_that_slipped_to_the_next_line_is_refused(tmp_path, scan):
+    rows = [list(map(str, row)) for row in scan]
+    rows[101].append(rows[100].pop())
+    (path := tmp_path / "run.csv").write_text("\n".join(map(",".join, rows)))
+    with pytest.raises(sfc.InputError, match="101"):
+        sfc.load(path, tr=1)
+
+
 def test_a_time_column_gives_the_tr_and_the_gaps(tmp_path, table):
     timed = table.set_axis(np.arange(200) * 0.8).drop(index=[50 * 0.8, 51 * 0.8])
     timed.to_csv(tmp_path / "run.csv", index_label="time")
