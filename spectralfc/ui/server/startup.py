@@ -1,7 +1,6 @@
 """Where the app's files are, what `spectralfc app` leaves for the pages, and warming up."""
 
 import gc
-import os
 import subprocess
 import sys
 import threading
