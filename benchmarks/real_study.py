@@ -10,6 +10,7 @@ import pandas as pd
 from nilearn.connectome import ConnectivityMeasure
 from report import markdown_table, replace_section
 from scipy import stats
+from threadpoolctl import threadpool_limits
 
 import spectralfc as sfc
 from spectralfc.group.designs.design import build_design
@@ -30,22 +31,24 @@ def with_nilearn(people: pd.DataFrame) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("table", type=Path, help="a manifest that also has the formula's columns")
-    table, times = parser.parse_args().table, [time.perf_counter()]
+    table = parser.parse_args().table
     with tempfile.TemporaryDirectory() as out:
+        start = time.perf_counter()
         sfc.analyze_cohort(table, out, BANDS)
         sfc.analyze_group(out, table, FORMULA)
-        times.append(time.perf_counter())
+        ours = time.perf_counter() - start
         stored = sum(path.stat().st_size for path in Path(out).rglob("*"))
-    with_nilearn(people := pd.read_csv(table, sep="\t"))
-    ours, theirs = np.diff([*times, time.perf_counter()])
-    row = {
-        "People": len(people),
-        "spectralfc, three bands (s)": ours,
-        "nilearn, one band (s)": theirs,
-        "Ratio": ours / theirs,
-        "Cohort folder (MB)": stored / 1e6,
-    }
-    replace_section("performance.md", "study", markdown_table(pd.DataFrame([row])))
+    people, rows = pd.read_csv(table, sep="\t"), []
+    for threads, limit in (("Its default", None), ("One", 1)):
+        with threadpool_limits(limit):
+            start = time.perf_counter()
+            with_nilearn(people)
+            theirs = time.perf_counter() - start
+        rows.append((threads, theirs, ours, ours / theirs))
+    titles = ["nilearn's threads", "nilearn, one band (s)", "spectralfc, three bands (s)", "Ratio"]
+    size = f"The cohort folder of these {len(people):,} people takes {stored / 1e6:.0f} MB."
+    text = markdown_table(pd.DataFrame(rows, columns=titles))
+    replace_section("performance.md", "study", f"{text}\n\n{size}")
 
 
 if __name__ == "__main__":

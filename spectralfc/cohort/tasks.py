@@ -106,7 +106,7 @@ def survey(person: Person, place: Place) -> Survey | Unclear:
     )
     stage(recording, spectra, place.state(person, STAGED_SUFFIX), fingerprint)
     with atomic_path(memo) as scratch:
-        scratch.write_text(json.dumps(asdict(measured)))
+        scratch.write_text(json.dumps(vars(measured)))
     return measured
 
 
