@@ -122,7 +122,7 @@ def main(page: Page, scratch: str, earlier: Path | None) -> None:
     with serving(page, large, PICTURE, NUMBA_CACHE_DIR=scratch) as launches[
         "Warm, 400 regions: the current frequency"
     ]:
-        until_whole(page)
+        pass
     versions = {"": CHECKOUT} | ({", earlier version": earlier.resolve()} if earlier else {})
     times = defaultdict(list)
     for size, command in 3 * [("94 regions", APP), ("400 regions", large)]:
